@@ -1,0 +1,71 @@
+"""The ways a check can end early, and the limits that keep it short."""
+
+from dataclasses import dataclass, fields, replace
+from math import lcm
+
+
+class Rejected(Exception):
+    """The certificate is malformed, or one of its claims is false."""
+
+
+class Unreadable(Exception):
+    """The file cannot be opened, or is not JSON."""
+
+
+class OverLimit(Exception):
+    """Deciding would pass a limit. Nothing is known about the certificate."""
+
+    def __init__(self, what: str, name: str, limit: int) -> None:
+        super().__init__(f"{what} passes the limit {name}={limit}; raise it with --limit {name}=N")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is far above real use. See docs/limits.md."""
+
+    file_bytes: int = 256 * 2**20
+    unpacked_bytes: int = 256 * 2**20
+    nesting: int = 100
+    digits: int = 10_000
+    exponent: int = 1_000
+    count: int = 20_000_000
+    degree: int = 500
+    work: int = 200_000_000
+
+    def changed(self, settings: list[str]) -> "Limits":
+        """Apply settings such as "work=1000000000"."""
+        names = [field.name for field in fields(self)]
+        changes = {}
+        for setting in settings:
+            name, _, amount = setting.partition("=")
+            if name not in names or not amount.isdecimal():
+                raise ValueError(
+                    f"--limit {setting!r}: use NAME=INTEGER; names: {', '.join(names)}"
+                )
+            changes[name] = int(amount)
+        return replace(self, **changes)
+
+
+class Budget:
+    """What one check has used of its limits."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.work = 0
+        self.denominator = 1
+
+    def require(self, name: str, amount: int, what: str) -> None:
+        limit = getattr(self.limits, name)
+        if amount > limit:
+            raise OverLimit(what, name, limit)
+
+    def spend(self, work: int, what: str) -> None:
+        """Pay before working, so that a refusal comes at once. A unit is about one item visited."""
+        self.work += work * (1 + self.denominator.bit_length() // 64)
+        self.require("work", self.work, what)
+
+    def admit_denominator(self, denominator: int) -> None:
+        """Short fractions can have a very long sum; their common denominator bounds it."""
+        self.denominator = lcm(self.denominator, denominator)
+        digits = self.denominator.bit_length() * 3 // 10
+        self.require("digits", digits, "the common denominator")
