@@ -1,0 +1,82 @@
+"""Exact numbers in and out."""
+
+import numbers
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+
+from exactfair.errors import InputError, quoted
+from exactfair.limits import require_within
+
+# Whole numbers stay ints, which are far faster. Divide with `ratio`: int / int is a float.
+Rational = int | Fraction
+
+_RATIO = re.compile(r"([-+]?[0-9]+) */ *([0-9]+)")
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([-+]?[0-9]+))?")
+_LARGEST_PORTABLE_INTEGER = 2**53
+
+
+def ratio(numerator: Rational, denominator: Rational = 1) -> Rational:
+    """The exact quotient, as an int where it is whole."""
+    quotient = Fraction(numerator, denominator)
+    return quotient.numerator if quotient.denominator == 1 else quotient
+
+
+def exact(value: object) -> Rational:
+    """Read a number without rounding. A float means the decimal that it prints as.
+
+    >>> exact(0.1) + exact("0.2") == exact("3/10")
+    True
+    """
+    if type(value) is int:
+        return value
+    if isinstance(value, bool):
+        raise InputError(f"{value} is a truth value, not a number")
+    if isinstance(value, numbers.Rational):
+        return ratio(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal | numbers.Real):
+        return _parse(str(value).strip())
+    raise InputError(f"expected a number, found {'null' if value is None else quoted([value])}")
+
+
+def _parse(text: str) -> Rational:
+    require_within("digits", len(text), "the number's length")
+    if parts := _RATIO.fullmatch(text):
+        numerator, denominator = (int(Decimal(part)) for part in parts.groups())
+        if denominator == 0:
+            raise InputError(f"{quoted([text])} divides by zero")
+        return ratio(numerator, denominator)
+    if parts := _DECIMAL.fullmatch(text):
+        require_within("exponent", abs(int(Decimal(parts[1] or 0))), "the number's exponent")
+        return ratio(*Decimal(text).as_integer_ratio())
+    finite = "finite " if text.lower().lstrip("+-") in ("nan", "inf", "infinity") else ""
+    raise InputError(f"{quoted([text])} is not a {finite}number")
+
+
+def to_text(number: Rational) -> str:
+    """The exact spelling, such as "3" or "-7/2". Decimal has no cap on printing long integers."""
+    if number.denominator == 1:
+        return str(Decimal(number.numerator))
+    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}"
+
+
+def to_json(number: Rational) -> int | str:
+    """A JSON integer where every JSON reader keeps it exact, and a string otherwise."""
+    if number.denominator == 1 and abs(number.numerator) < _LARGEST_PORTABLE_INTEGER:
+        return number.numerator
+    return to_text(number)
+
+
+def common_denominator(values: Iterable[Rational]) -> int:
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        common = lcm(common, denominator)
+        require_within("digits", common.bit_length() * 3 // 10, "the values' common denominator")
+    return common
+
+
+def scaled(values: Iterable[Rational], scale: int) -> list[int]:
+    """The values times a common denominator of theirs."""
+    return [value.numerator * (scale // value.denominator) for value in values]

@@ -1,0 +1,67 @@
+"""Additive values: a bundle is worth the sum of its items."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import accumulate
+from typing import Self
+
+from exactfair.names import Names
+from exactfair.rationals import Rational, common_denominator, exact, ratio, scaled
+from exactfair.spec import Json, Spec, item_values_json
+from exactfair.valuations.base import Known, MarginalRanges, Tracker, Valuation
+
+
+def exact_values(values: Iterable[object]) -> tuple[Rational, ...]:
+    return tuple(value if type(value) is int else exact(value) for value in values)
+
+
+class Additive(Valuation, type_name="additive"):
+    def __init__(self, values: Iterable[object]) -> None:
+        self.values = exact_values(values)
+        self.size = len(self.values)
+        # Sums run over integers: a sum of fractions takes a gcd at every step.
+        self.denominator = common_denominator(self.values)
+        self.numerators = scaled(self.values, self.denominator)
+
+    def value(self, items: Iterable[int]) -> Rational:
+        return self._unscaled(sum(map(self.numerators.__getitem__, items)))
+
+    def block_value(self, start: int, stop: int) -> Rational:
+        return self._unscaled(self._prefix_sums[stop] - self._prefix_sums[start])
+
+    def _unscaled(self, total: int) -> Rational:
+        return total if self.denominator == 1 else ratio(total, self.denominator)
+
+    @cached_property
+    def _prefix_sums(self) -> list[int]:
+        return list(accumulate(self.numerators, initial=0))
+
+    def track(self, items: Iterable[int] = ()) -> Tracker:
+        tracker = _AdditiveTracker(self)
+        tracker.items = set(items)
+        tracker.value = self.value(tracker.items)
+        return tracker
+
+    def _derive_ranges(self) -> MarginalRanges:
+        return MarginalRanges(self.values, self.values)
+
+    def _structural_classes(self) -> Known:
+        return Known.ADDITIVE
+
+    @classmethod
+    def from_spec(cls, spec: Spec, items: Names) -> Self:
+        return cls(spec.fields("type", "values")["values"].item_values(items))
+
+    def to_spec(self, items: Names) -> Json:
+        return {"type": self.type_name, "values": item_values_json(self.values, items)}
+
+
+class _AdditiveTracker(Tracker):
+    def __init__(self, valuation: Additive) -> None:
+        super().__init__(valuation)
+        self._values = valuation.values
+
+    def peek(self, item: int) -> Rational:
+        if item in self.items:
+            return self.value - self._values[item]
+        return self.value + self._values[item]

@@ -1,0 +1,149 @@
+"""What every valuation can do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from enum import Flag, auto
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+from exactfair.errors import InputError
+from exactfair.names import Names
+from exactfair.rationals import Rational
+from exactfair.spec import Json, Spec
+
+
+class Known(Flag):
+    """Classes that a valuation is in by construction. An absent flag means unknown, not no."""
+
+    NOTHING = 0
+    NONNEGATIVE = auto()
+    MONOTONE = auto()
+    SIGMA_SUBADDITIVE = auto()
+    SUBMODULAR = auto()
+    ADDITIVE = auto()
+
+
+class MarginalRanges(NamedTuple):
+    """lows[g] <= v(S + g) - v(S) <= highs[g] for every set S without g."""
+
+    lows: Sequence[Rational]
+    highs: Sequence[Rational]
+
+
+class Tracker:
+    """A bundle that changes one item at a time, and its value.
+
+    This one evaluates afresh. Each type has a subclass that keeps what makes a step cheap.
+    """
+
+    def __init__(self, valuation: "Valuation") -> None:
+        self._evaluate = valuation.value
+        self.items: set[int] = set()
+        self.value: Rational = 0
+
+    def peek(self, item: int) -> Rational:
+        """The value if the item entered or left."""
+        return self._evaluate(self.items ^ {item})
+
+    def toggle(self, item: int) -> None:
+        """Let the item enter or leave."""
+        self.value = self.peek(item)
+        if item in self.items:
+            self.items.remove(item)
+            self._record(item, -1)
+        else:
+            self.items.add(item)
+            self._record(item, +1)
+
+    def _record(self, item: int, step: int) -> None:
+        """Update the subclass's own state: `step` is +1 for entering and -1 for leaving."""
+
+
+_TYPES: dict[str, type["Valuation"]] = {}
+
+
+class Valuation(ABC):
+    """A function on sets of the items 0 to size - 1, worth 0 on the empty set."""
+
+    type_name: ClassVar[str]
+    size: int
+
+    def __init_subclass__(cls, type_name: str = "") -> None:
+        if type_name:
+            cls.type_name = type_name
+            _TYPES[type_name] = cls
+
+    @abstractmethod
+    def value(self, items: Iterable[int]) -> Rational:
+        """The exact value of a set of distinct items."""
+
+    @classmethod
+    @abstractmethod
+    def from_spec(cls, spec: Spec, items: Names) -> "Valuation": ...
+
+    @abstractmethod
+    def to_spec(self, items: Names) -> Json: ...
+
+    @abstractmethod
+    def _derive_ranges(self) -> MarginalRanges | None:
+        """The checker derives the same numbers; the rules are in certificates/README.md."""
+
+    def _structural_classes(self) -> Known:
+        return Known.NOTHING
+
+    def _empty_tracker(self) -> Tracker:
+        return Tracker(self)
+
+    def track(self, items: Iterable[int] = ()) -> Tracker:
+        tracker = self._empty_tracker()
+        for item in items:
+            tracker.toggle(item)
+        return tracker
+
+    def block_value(self, start: int, stop: int) -> Rational:
+        return self.value(range(start, stop))
+
+    def cost(self, size: int) -> int:
+        """About how many entries are visited to evaluate a set of this size from scratch."""
+        return 10 + size
+
+    @cached_property
+    def ranges(self) -> MarginalRanges | None:
+        return self._derive_ranges()
+
+    @cached_property
+    def marginal_bound(self) -> Rational | None:
+        """Λ: a bound on |v(S + g) - v(S)|, or None for a callable."""
+        if self.ranges is None:
+            return None
+        return max(-min(self.ranges.lows, default=0), max(self.ranges.highs, default=0))
+
+    @cached_property
+    def known(self) -> Known:
+        known = self._structural_classes()
+        if Known.ADDITIVE in known:
+            known |= Known.SUBMODULAR
+        if Known.SUBMODULAR in known:
+            known |= Known.SIGMA_SUBADDITIVE
+        if self.ranges is not None and min(self.ranges.lows, default=0) >= 0:
+            known |= Known.MONOTONE | Known.NONNEGATIVE
+        return known
+
+    @cached_property
+    def globally_nonnegative(self) -> bool:
+        return self.value(range(self.size)) >= 0
+
+
+def read_valuation(spec: Spec, items: Names) -> Valuation:
+    """Build the valuation that an object with a "type" describes."""
+    members = spec.members()
+    if "type" not in members:
+        spec.fail(f"the key 'type' is missing; it is one of {', '.join(_TYPES)}")
+    return _TYPES[members["type"].choice(_TYPES)].from_spec(spec, items)
+
+
+def require_positions(positions: Iterable[int], size: int) -> None:
+    """Guard the constructors, which programs may call with positions of their own."""
+    listed = list(positions)
+    if listed and not 0 <= min(listed) <= max(listed) < size:
+        raise InputError(f"item positions must be from 0 to {size - 1}")
