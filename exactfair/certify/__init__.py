@@ -1,0 +1,1 @@
+"""Audits and their witnesses, and the certificates that carry them."""

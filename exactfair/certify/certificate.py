@@ -1,0 +1,39 @@
+"""A certificate, and the check that every certificate passes before a user sees it."""
+
+import os
+from collections.abc import Mapping, Sequence
+
+import proofs_check
+from exactfair.errors import CertificateRejected, Undecided
+from exactfair.formats.output import json_text, write_atomically
+from exactfair.limits import current_limits
+from exactfair.spec import Json
+
+FORMAT = "exactfair-certificate/1"
+
+
+class Certificate(Json):
+    """The JSON document itself, as a dict, which has passed the checker as it was built."""
+
+    def __init__(
+        self,
+        instance: Json,
+        claims: Sequence[Json],
+        allocation: Mapping[str, list[str]] | None = None,
+    ) -> None:
+        super().__init__(format=FORMAT, instance=instance)
+        if allocation is not None:
+            self["allocation"] = dict(allocation)
+        self["claims"] = list(claims)
+        self.verdict = proofs_check.check(self, current_limits())
+        if self.verdict.status == "undecided":
+            raise Undecided(f"the checker could not finish: {self.verdict.reason}")
+        if not self.verdict:
+            raise CertificateRejected(f"our own certificate was rejected: {self.verdict.reason}")
+
+    def text(self) -> str:
+        return json_text(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the file atomically, gzipped if its name ends in .gz."""
+        write_atomically(path, self.text())

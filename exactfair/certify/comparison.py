@@ -1,0 +1,112 @@
+"""Two bundles compared: is there envy or inequity, and which edits end it?"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from heapq import merge
+from typing import Literal, NamedTuple
+
+from exactfair.certify.reach import LOWER, NO_CHANGE, RAISE, Change, Reach
+from exactfair.instance import Bundles, Instance
+from exactfair.rationals import Rational
+from exactfair.valuations import Valuation
+
+Notion = Literal["envy", "equity"]
+
+
+class Edit(NamedTuple):
+    """Add `item` to the bundle of the agent `holder`, or remove it."""
+
+    holder: int
+    item: int
+    adds: bool
+
+
+Edits = tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The agent's own side, which is worth less, against the other's."""
+
+    agent: int
+    other: int
+    own: Reach
+    theirs: Reach
+
+    @property
+    def shortfall(self) -> Rational:
+        return self.theirs.value - self.own.value
+
+    def edits(self, own: tuple[int, ...], theirs: tuple[int, ...]) -> Edits:
+        return (
+            *(Edit(self.other, item, item not in self.theirs.bundle) for item in theirs),
+            *(Edit(self.agent, item, item not in self.own.bundle) for item in own),
+        )
+
+    def _if_enough(self, own: Change, theirs: Change) -> Edits | None:
+        enough = own.gain + theirs.gain >= self.shortfall
+        return self.edits(own.items, theirs.items) if enough else None
+
+    def one_removal(self) -> Edits | None:
+        """The removal that ends it, from the other's bundle if one there does."""
+        if self.theirs.removals and (edits := self._if_enough(NO_CHANGE, self.theirs.removals[0])):
+            return edits
+        return self._if_enough(self.own.removals[0], NO_CHANGE) if self.own.removals else None
+
+    def within(self, edits: int, search: Callable[[Reach, int], Change]) -> Edits | None:
+        """Try each way to share the edits between the sides, with `search` on each side."""
+        for mine in range(edits + 1):
+            if found := self._if_enough(search(self.own, mine), search(self.theirs, edits - mine)):
+                return found
+        return None
+
+    def most_hopeful(self) -> Edits | None:
+        """The fewest edits that could end it if each helped as much as its marginal range allows.
+
+        No witness is shorter, and for additive values this is one. None for a callable.
+        """
+        if self.own.hopes is None or self.theirs.hopes is None:
+            return None
+        hopes = merge(
+            ((*hope, self.other) for hope in self.theirs.hopes),
+            ((*hope, self.agent) for hope in self.own.hopes),
+        )
+        left, edits = self.shortfall, []
+        while left > 0:
+            hope, adds, item, holder = next(hopes)
+            left += hope
+            edits.append(Edit(holder, item, adds))
+        return tuple(edits)
+
+    def ended_by(self, edits: Edits) -> bool:
+        own = tuple(edit.item for edit in edits if edit.holder == self.agent)
+        theirs = tuple(edit.item for edit in edits if edit.holder == self.other)
+        return self.own.gain_of(own) + self.theirs.gain_of(theirs) >= self.shortfall
+
+    def emptying_both(self) -> Edits:
+        """The witness that always exists."""
+        return self.edits(tuple(sorted(self.own.bundle)), tuple(sorted(self.theirs.bundle)))
+
+
+class Comparer:
+    """Finds the unfair pairs of allocations, and remembers what it learns about each bundle."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._reaches: dict[tuple[Valuation, frozenset[int], int], Reach] = {}
+
+    def reach(self, agent: int, bundle: frozenset[int], direction: int) -> Reach:
+        key = (self.instance.valuations[agent], bundle, direction)
+        if key not in self._reaches:
+            self._reaches[key] = Reach(*key)
+        return self._reaches[key]
+
+    def unfair_pairs(self, bundles: Bundles, notion: Notion) -> Iterator[Comparison]:
+        everyone = range(len(bundles))
+        held = [agent for agent in everyone if bundles[agent]]
+        for agent in everyone:
+            own = self.reach(agent, bundles[agent], RAISE)
+            for other in everyone if own.value < 0 else held:
+                theirs = self.reach(agent if notion == "envy" else other, bundles[other], LOWER)
+                if own.value < theirs.value:
+                    yield Comparison(agent, other, own, theirs)

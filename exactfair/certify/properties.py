@@ -1,0 +1,106 @@
+"""The classical verdicts for mixed goods and chores, each with its evidence.
+
+The definitions are in docs/fairness.md.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactfair.certify.comparison import Comparer, Comparison, Edit
+from exactfair.certify.edits import Witness
+from exactfair.certify.reach import CHECKER_WORK, RAISE, Reach
+from exactfair.instance import Bundles
+from exactfair.rationals import ratio
+from exactfair.valuations import Additive
+
+NAMES = ("EF", "EF1", "EFX", "EQ", "EQ1", "PROP", "PROP1")
+
+
+@dataclass(frozen=True)
+class Property:
+    """`holds` is None where the checker could not afford to confirm the answer."""
+
+    holds: bool | None
+    witnesses: tuple[Witness, ...] = ()
+    """For EF1, EQ1 and PROP1 when they hold. PROP1's have `other` equal to `agent`."""
+    agent: int | None = None
+    """Who it fails for."""
+    other: int | None = None
+    """Who it fails against."""
+    weak_removal: Edit | None = None
+    """For EFX when it fails: a removal that helps, but not enough."""
+
+
+UNKNOWN = Property(None)
+
+
+def classical_properties(
+    comparer: Comparer, bundles: Bundles, envy: Sequence[Comparison], inequity: Sequence[Comparison]
+) -> dict[str, Property]:
+    return {
+        "EF": _without_pairs(envy),
+        "EF1": _up_to_one(envy),
+        "EFX": _up_to_any(envy),
+        "EQ": _without_pairs(inequity),
+        "EQ1": _up_to_one(inequity),
+        "PROP": _proportional(comparer, bundles, edits=0),
+        "PROP1": _proportional(comparer, bundles, edits=1),
+    }
+
+
+def _without_pairs(pairs: Sequence[Comparison]) -> Property:
+    if not pairs:
+        return Property(True)
+    worst = max(pairs, key=lambda pair: pair.shortfall)
+    return Property(False, agent=worst.agent, other=worst.other)
+
+
+def _up_to_one(pairs: Sequence[Comparison]) -> Property:
+    witnesses = []
+    for pair in pairs:
+        if (edits := pair.one_removal()) is None:
+            return _fails(pair)
+        witnesses.append(Witness(pair.agent, pair.other, edits))
+    return Property(True, tuple(witnesses))
+
+
+def _up_to_any(pairs: Sequence[Comparison]) -> Property:
+    for pair in pairs:
+        if not pair.own.removals and not pair.theirs.removals:
+            return _fails(pair)
+        for holder, side in (pair.other, pair.theirs), (pair.agent, pair.own):
+            if side.removals and side.removals[-1].gain < pair.shortfall:
+                return _fails(pair, Edit(holder, side.removals[-1].items[0], adds=False))
+    return Property(True) if sum(map(_removal_work, pairs)) <= CHECKER_WORK else UNKNOWN
+
+
+def _fails(pair: Comparison, weak_removal: Edit | None = None) -> Property:
+    if _removal_work(pair) > CHECKER_WORK:
+        return UNKNOWN
+    return Property(False, agent=pair.agent, other=pair.other, weak_removal=weak_removal)
+
+
+def _proportional(comparer: Comparer, bundles: Bundles, edits: int) -> Property:
+    everything = frozenset().union(*bundles)
+    witnesses = []
+    for agent, bundle in enumerate(bundles):
+        own = comparer.reach(agent, bundle, RAISE)
+        shortfall = ratio(comparer.reach(agent, everything, RAISE).value, len(bundles)) - own.value
+        if shortfall <= 0:
+            continue
+        best = own.best_within(edits)
+        if best.gain < shortfall:
+            affordable = edits * len(everything) * _edit_work(own) <= CHECKER_WORK
+            return Property(False, agent=agent) if affordable else UNKNOWN
+        [item] = best.items
+        witnesses.append(Witness(agent, agent, (Edit(agent, item, item not in bundle),)))
+    return Property(True, tuple(witnesses))
+
+
+def _removal_work(pair: Comparison) -> int:
+    return sum(len(side.bundle) * _edit_work(side) for side in (pair.own, pair.theirs))
+
+
+def _edit_work(side: Reach) -> int:
+    """What the checker pays for the value after one edit."""
+    return side.valuation.cost(0 if isinstance(side.valuation, Additive) else len(side.bundle) + 1)

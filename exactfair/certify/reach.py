@@ -1,0 +1,138 @@
+"""How far a few edits can move the value of one bundle."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from math import comb
+from typing import NamedTuple
+
+from exactfair.rationals import Rational
+from exactfair.valuations import Tracker, Valuation
+
+RAISE, LOWER = +1, -1
+
+# A refutation is only worth finding if the checker can repeat it within its default work limit.
+CHECKER_WORK = 20_000_000
+MOST_SETS = 200_000
+
+
+class Change(NamedTuple):
+    """Toggling `items` moves the value by `gain` in the helpful direction."""
+
+    gain: Rational
+    items: tuple[int, ...] = ()
+
+
+NO_CHANGE = Change(0)
+
+
+class Reach:
+    """One side of a comparison: a bundle, its valuation, and the direction that would help."""
+
+    def __init__(self, valuation: Valuation, bundle: frozenset[int], direction: int) -> None:
+        self.valuation = valuation
+        self.bundle = bundle
+        self.direction = direction
+        self.value = valuation.value(bundle)
+        self._best = {0: NO_CHANGE}
+
+    @cached_property
+    def _tracker(self) -> Tracker:
+        return self.valuation.track(self.bundle)
+
+    def _gain(self, value: Rational) -> Rational:
+        return value - self.value if self.direction == RAISE else self.value - value
+
+    def gain_of(self, items: tuple[int, ...]) -> Rational:
+        return self._gain(self.valuation.value(self.bundle.symmetric_difference(items)))
+
+    @cached_property
+    def removals(self) -> list[Change]:
+        """The single removals that help, the most helpful first."""
+        peek = self._tracker.peek
+        changes = (Change(self._gain(peek(item)), (item,)) for item in sorted(self.bundle))
+        return sorted((each for each in changes if each.gain > 0), key=lambda each: -each.gain)
+
+    @cached_property
+    def hopes(self) -> list[tuple[Rational, bool, int]] | None:
+        """(-most that the edit could gain, whether it adds, item), the most hopeful first.
+
+        For an additive valuation these are the true gains: its sorted marginals.
+        """
+        if self.valuation.ranges is None:
+            return None
+        lows, highs = self.valuation.ranges
+        if self.direction == RAISE:
+            leaving, entering = lows, [-high for high in highs]
+        else:
+            leaving, entering = [-high for high in highs], list(lows)
+        hopes = [(leaving[item], False, item) for item in self.bundle if leaving[item] < 0]
+        hopes += [(h, True, g) for g, h in enumerate(entering) if h < 0 and g not in self.bundle]
+        return sorted(hopes)
+
+    def sets_to_enumerate(self, edits: int) -> int:
+        """How many sets `best_within` has yet to visit."""
+        return 0 if edits in self._best else self._sets_within(edits)
+
+    def _sets_within(self, edits: int) -> int:
+        return sum(comb(self.valuation.size, size) for size in range(edits + 1))
+
+    def enumerable(self, edits: int) -> bool:
+        """Whether we, and then the checker, can afford to try every set within these edits."""
+        if min(edits, self.valuation.size) >= MOST_SETS.bit_length():
+            return False
+        sets = self._sets_within(edits)
+        work = sets * self.valuation.cost(len(self.bundle) + edits)
+        return sets <= MOST_SETS and work <= CHECKER_WORK
+
+    def best_within(self, edits: int) -> Change:
+        """The most helpful change of at most this many edits, by enumeration."""
+        if edits not in self._best:
+            best = self.best_within(edits - 1)
+            for value, items in self._walk((), 0, edits):
+                if self._gain(value) > best.gain:
+                    best = Change(self._gain(value), items)
+            self._best[edits] = best
+        return self._best[edits]
+
+    def _walk(
+        self, chosen: tuple[int, ...], first: int, left: int
+    ) -> Iterator[tuple[Rational, tuple[int, ...]]]:
+        tracker = self._tracker
+        for item in range(first, self.valuation.size - left + 1):
+            if left == 1:
+                yield tracker.peek(item), (*chosen, item)
+            else:
+                tracker.toggle(item)
+                yield from self._walk((*chosen, item), item + 1, left - 1)
+                tracker.toggle(item)
+
+    def good_within(self, edits: int) -> Change:
+        """A helpful change where enumeration is out of reach: greedy, or at the bundle's ends."""
+        changes = [self._greedy[min(edits, len(self._greedy) - 1)]]
+        if edits >= 2:
+            changes += self._at_both_ends
+        return max(changes, key=lambda change: change.gain)
+
+    @cached_property
+    def _greedy(self) -> list[Change]:
+        steps = [NO_CHANGE]
+        tracker = self.valuation.track(self.bundle)
+        size = self.valuation.size
+        for _ in range(max(3, MOST_SETS // 10 // max(size, 1))):
+            untouched = (item for item in range(size) if item not in steps[-1].items)
+            gain, item = max(((self._gain(tracker.peek(g)), g) for g in untouched), default=(0, 0))
+            if gain <= steps[-1].gain:
+                break
+            tracker.toggle(item)
+            steps.append(Change(gain, (*steps[-1].items, item)))
+        return steps
+
+    @cached_property
+    def _at_both_ends(self) -> list[Change]:
+        """Always tried, because the Sperner walk's guarantee rests on these edits of a block."""
+        if not self.bundle:
+            return []
+        first, last = min(self.bundle), max(self.bundle)
+        pairs = [(left, right) for left in (first - 1, first) for right in (last, last + 1)]
+        inside = [pair for pair in pairs if 0 <= pair[0] < pair[1] < self.valuation.size]
+        return [Change(self.gain_of(pair), pair) for pair in inside]
