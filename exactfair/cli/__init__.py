@@ -1,0 +1,36 @@
+"""The `exactfair` command. A command's module imports the library only when it runs."""
+
+import io
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from exactfair.cli.command import command
+
+# Each is the function `run` in the module of that name, unless that module is still to come.
+COMMANDS = ("solve", "audit", "partition", "cake", "classify", "check", "report", "search")
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Fair division in exact arithmetic. Every answer is a certificate that is checked.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(lambda: None)
+    for name in COMMANDS:
+        if find_spec(f"{__name__}.{name}"):
+            app.command(name)(command(import_module(f"{__name__}.{name}").run))
+    return app
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # Any name prints on any terminal.
+    build_app()(prog_name="exactfair")

@@ -1,0 +1,47 @@
+"""`exactfair audit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from exactfair.cli.command import REJECTED, UNDECIDED, warn
+from exactfair.cli.flags import OutputFlags
+from exactfair.cli.reading import ReadFlags
+from exactfair.cli.results import deliver
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="A table of values, or an instance file.")],
+    allocation: Annotated[Path, typer.Argument(help="JSON {agent: [item]}, or a table.")],
+    *,
+    require: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NOTION", help="Exit with 1 unless this holds: efe1, eqe2, ef1, ..."),
+    ] = None,
+    out: OutputFlags,
+    reading: ReadFlags,
+) -> int:
+    """Certify how fair a given allocation is, and say who envies whom.
+
+    Example: exactfair audit values.csv allocation.json --require efe1
+    """
+    from exactfair.api import audit
+    from exactfair.certify.requirement import parse_requirement
+    from exactfair.formats.allocations import read_allocation
+    from exactfair.formats.instances import read_instance
+
+    required = [parse_requirement(name) for each in require or [] for name in each.split(",")]
+    out.protect(file, allocation)
+    instance = read_instance(file, reading.options())
+    result = audit(instance, read_allocation(allocation, instance, reading.options()))
+    deliver(result, out, most_pairs=20)
+    if not required:
+        return 0 if result.decided else UNDECIDED
+    answers = {name: result.meets(name) for name in required}
+    for name, met in answers.items():
+        if not met:
+            warn(f"{name} is required, and {'undecided' if met is None else 'not met'}")
+    if False in answers.values():
+        return REJECTED
+    return UNDECIDED if None in answers.values() else 0

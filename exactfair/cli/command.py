@@ -1,0 +1,90 @@
+"""What all commands share: groups of flags, limits, and the way errors end a run."""
+
+import dataclasses
+import inspect
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any, NoReturn, get_type_hints
+
+import typer
+
+from exactfair.errors import CertificateRejected, InputError, Undecided
+from exactfair.limits import use_limits
+from exactfair.report.text import printable
+from proofs_check import Limits
+
+REJECTED, BAD_INPUT, UNDECIDED, INTERRUPTED = 1, 2, 3, 130
+
+_LimitSettings = Annotated[
+    list[str] | None,
+    typer.Option("--limit", metavar="NAME=N", help="Change a size or work limit; may be repeated."),
+]
+
+
+def command(function: Callable[..., int]) -> Callable[..., None]:
+    """Make a Typer command of a function that returns its exit code.
+
+    A parameter whose type is a dataclass stands for that dataclass's fields, each a flag, so
+    flags that several commands take are declared once. Every command also gets --limit.
+    """
+    hints = get_type_hints(function, include_extras=True)
+    groups: dict[str, Any] = {
+        name: hint for name, hint in hints.items() if dataclasses.is_dataclass(hint)
+    }
+    parameters = []
+    for name, parameter in inspect.signature(function).parameters.items():
+        if name in groups:
+            types = get_type_hints(groups[name], include_extras=True)
+            fields = dataclasses.fields(groups[name])
+            parameters += [_parameter(each.name, types[each.name], each.default) for each in fields]
+        else:
+            parameters.append(_parameter(name, hints[name], parameter.default))
+    parameters.append(_parameter("limit", _LimitSettings, None))
+
+    def run(limit: list[str] | None, **flags: Any) -> None:
+        try:
+            for name, group in groups.items():
+                names = [field.name for field in dataclasses.fields(group)]
+                flags[name] = group(**{each: flags.pop(each) for each in names})
+            with use_limits(_limits(limit or [])):
+                code = function(**flags)
+        except InputError as error:
+            _fail(error, BAD_INPUT)
+        except Undecided as error:
+            _fail(error, UNDECIDED)
+        except CertificateRejected as error:
+            _fail(
+                f"{error}. This is a bug in exactfair; please report it with the input.", REJECTED
+            )
+        except MemoryError:
+            _fail("out of memory", UNDECIDED)
+        except KeyboardInterrupt:
+            _fail("interrupted", INTERRUPTED)
+        raise typer.Exit(code)
+
+    run.__doc__ = function.__doc__
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def warn(message: object) -> None:
+    """Progress, notes and warnings go to standard error."""
+    print(printable(str(message)), file=sys.stderr)
+
+
+def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=default, annotation=annotation)
+
+
+def _limits(settings: list[str]) -> Limits:
+    try:
+        return Limits().changed(settings)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def _fail(message: object, code: int) -> NoReturn:
+    warn(f"error: {message}")
+    raise typer.Exit(code)

@@ -1,0 +1,48 @@
+"""`exactfair solve`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from exactfair.cli.command import UNDECIDED
+from exactfair.cli.flags import OutputFlags, SearchFlags
+from exactfair.cli.reading import ReadFlags
+from exactfair.cli.results import deliver
+from exactfair.errors import at
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="A table of values, or an instance file.")],
+    *,
+    goal: Annotated[Literal["envy", "equity"], typer.Option(help="What to make small.")] = "envy",
+    contiguous: Annotated[
+        bool, typer.Option("--contiguous", help="Give each agent one block of the item order.")
+    ] = False,
+    ignore_constraints: Annotated[
+        bool, typer.Option("--ignore-constraints", help="Go on without those it cannot honour.")
+    ] = False,
+    out: OutputFlags,
+    search: SearchFlags,
+    reading: ReadFlags,
+) -> int:
+    """Allocate the items, and certify how fair the allocation is.
+
+    Example: exactfair solve values.csv --goal envy -o cert.json
+    """
+    from exactfair.api import solve
+    from exactfair.formats.instances import read_instance
+
+    out.protect(file)
+    instance = read_instance(file, reading.options())
+    with at(file):
+        result = solve(
+            instance,
+            goal,
+            contiguous=contiguous,
+            ignore_constraints=ignore_constraints,
+            seed=search.seed,
+            time_limit=search.time_limit,
+        )
+    deliver(result, out, most_pairs=3)
+    return 0 if result.decided else UNDECIDED

@@ -1,0 +1,107 @@
+"""An audit in sentences."""
+
+from collections.abc import Iterator
+
+from exactfair.certify.audit import Audit
+from exactfair.certify.comparison import Edits
+from exactfair.certify.edits import EditCount, Witness
+from exactfair.certify.properties import Property
+from exactfair.constraints import Violation
+from exactfair.instance import Instance
+from exactfair.rationals import to_text
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def explanation(audit: Audit, most_pairs: int | None = None) -> Iterator[str]:
+    """Headlines, each followed by its details, which are indented by two spaces."""
+    for count in audit.envy, audit.equity:
+        yield headline(count)
+        shown = sorted(count.witnesses, key=lambda witness: -len(witness.edits))[:most_pairs]
+        for witness in shown:
+            ending = edits_in_words(audit.instance, witness.edits)
+            yield f"  {_complaint(audit, count, witness.agent, witness.other)}. It ends {ending}."
+        if hidden := len(count.witnesses) - len(shown):
+            yield f"  The certificate has the edits for {plural(hidden, 'more pair')}."
+        if count.hardest_pair and count.lower > 1:
+            complaint = _complaint(audit, count, *count.hardest_pair)
+            yield f"  {complaint}, and no {plural(count.lower - 1, 'edit')} can end that."
+    if audit.properties:
+        yield "Classical verdicts:"
+        yield from (f"  {name}: {_verdict(audit, p)}" for name, p in audit.properties.items())
+    if audit.instance.constraints:
+        yield f"Constraints: {plural(len(audit.violations), 'violation')}."
+        yield from (f"  {violation_in_words(audit, each)}." for each in audit.violations)
+
+
+def headline(count: EditCount) -> str:
+    title, code = ("Envy", "EFE") if count.notion == "envy" else ("Inequity", "EQE")
+    if count.upper == 0:
+        return f"{title}: none."
+    if count.upper is None:
+        return f"{title}: needs at least {plural(count.lower, 'edit')}."
+    ends = f"{title}: ends within {plural(count.upper, 'edit')} ({code}{count.upper})"
+    if count.least is None:
+        return f"{ends} and needs at least {count.lower}; the least number is not established."
+    return f"{ends}, and no fewer."
+
+
+def edits_in_words(instance: Instance, edits: Edits, most: int = 6) -> str:
+    """Such as "without piano in Bo's bundle and with dog in Ann's bundle"."""
+    phrases = [
+        f"{'with' if edit.adds else 'without'} {instance.items[edit.item]}"
+        f" in {instance.agents[edit.holder]}'s bundle"
+        for edit in edits[:most]
+    ]
+    if len(edits) > most:
+        phrases.append(plural(len(edits) - most, "more edit"))
+    return " and ".join(phrases)
+
+
+def violation_in_words(audit: Audit, violation: Violation) -> str:
+    instance = audit.instance
+    agent = instance.agents[violation.agent]
+    items = " and ".join(instance.items.of(violation.items))
+    if violation.constraint == "agent_capacities":
+        held = plural(len(audit.bundles[violation.agent]), "item")
+        capacity = instance.constraints.agent_capacities[violation.agent]
+        return f"{agent} holds {held}, above the capacity of {capacity}"
+    fault = {
+        "conflicts": "despite a conflict with it",
+        "item_capacities": "which has no copies",
+        "item_conflicts": "which conflict with each other",
+    }
+    return f"{agent} holds {items}, {fault[violation.constraint]}"
+
+
+def _complaint(audit: Audit, count: EditCount, agent: int, other: int) -> str:
+    names, own = audit.instance.agents, to_text(audit.values[agent])
+    if count.notion == "equity":
+        theirs = to_text(audit.values[other])
+        return f"{names[agent]} has less than {names[other]} ({own} against {theirs})"
+    theirs = to_text(audit.instance.valuations[agent].value(audit.bundles[other]))
+    return f"{names[agent]} envies {names[other]} ({own} against {theirs})"
+
+
+def _verdict(audit: Audit, verdict: Property) -> str:
+    names = audit.instance.agents
+    if verdict.holds is None:
+        return "unknown: too large to certify"
+    if verdict.agent is None:
+        return "yes" + _example(audit, verdict.witnesses)
+    if verdict.other is None:
+        return f"no, {names[verdict.agent]} is below its share"
+    pair = f"no, {names[verdict.agent]} against {names[verdict.other]}"
+    if verdict.weak_removal is None:
+        return pair
+    return f"{pair}, even {edits_in_words(audit.instance, (verdict.weak_removal,))}"
+
+
+def _example(audit: Audit, witnesses: tuple[Witness, ...]) -> str:
+    if not witnesses:
+        return ""
+    agent, edits = audit.instance.agents[witnesses[0].agent], witnesses[0].edits
+    others = f"; {len(witnesses) - 1} more in the certificate" if witnesses[1:] else ""
+    return f" (for {agent}, {edits_in_words(audit.instance, edits)}{others})"
