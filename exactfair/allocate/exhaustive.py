@@ -38,7 +38,7 @@ def all_allocations(instance: Instance, contiguous: bool) -> Iterator[Bundles]:
 
 
 def try_everything(shortlist: Shortlist, contiguous: bool, effort: Effort) -> None:
-    """Offer the most valuable allocation at each level of fairness that the shortlist may choose."""
+    """Offer the most valuable allocation at each level of fairness that may be chosen."""
     instance = shortlist.instance
     comparer = Comparer(instance)
 

@@ -8,7 +8,7 @@ STRANGERS = [None, True, False, -1, 0, 1, "", "1/0", "NaN", "1e999999999", "nobo
 
 
 def mutants(certificate):
-    """Yield (description, changed copy). Parts that are not changed are shared with the original."""
+    """Yield (description, changed copy). Unchanged parts are shared with the original."""
     words = sorted(set(strings_in(certificate)))
     for path, value in walk(certificate, ()):
         for replacement in replacements(value, words):
