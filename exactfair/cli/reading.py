@@ -1,18 +1,58 @@
 """The flags that say how to read a user's file."""
 
 from dataclasses import asdict, dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
-import typer
+from typer import Option
 
 from exactfair.formats.options import ReadOptions
 
 
 @dataclass(frozen=True)
-class ReadFlags:
-    transpose: Annotated[
-        bool, typer.Option("--transpose", help="The table has a row for each item.")
-    ] = False
+class TableFlags:
+    """For any command that reads a table, of values or of edges."""
+
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether the first row holds names.")
+    ] = None
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The workbook's sheet.")] = None
+    delimiter: Annotated[
+        str | None, Option(metavar="CHAR", help="What separates cells: a character, tab or space.")
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option(help="The decimal mark, which settles 1,234.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The code page, such as cp1251, if not Unicode.")
+    ] = None
 
     def options(self) -> ReadOptions:
         return ReadOptions(**asdict(self))
+
+
+@dataclass(frozen=True)
+class ReadFlags(TableFlags):
+    """For the commands that read preferences."""
+
+    transpose: Annotated[bool, Option("--transpose", help="The table has a row for each item.")] = (
+        False
+    )
+    scores: Annotated[
+        str | None,
+        Option(metavar="LIST", help="Values of labels or ranks: yes=2,no=-1 or 5,3,1 or borda."),
+    ] = None
+    layout: Annotated[
+        Literal["matrix", "long"] | None,
+        Option(help="long: a row for each agent, item and value."),
+    ] = None
+    row_names: Annotated[
+        bool | None,
+        Option("--row-names/--no-row-names", help="Whether the first column holds names."),
+    ] = None
+    skip: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Leave out this row or column; may repeat.")
+    ] = None
+    keep: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="This is an agent or item, not a total; may repeat."),
+    ] = None

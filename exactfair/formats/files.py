@@ -1,29 +1,100 @@
-"""From a path to text and JSON."""
+"""From a path to bytes, text and JSON, within the limits.
 
+Errors name the place inside the file. The caller adds the file's name, with `errors.at`.
+"""
+
+import gzip
+import io
 import json
+import re
+import zlib
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from exactfair.errors import InputError, quoted
+from exactfair.formats.encodings import decode
+from exactfair.limits import current_limits, require_within
+
+_CHUNK = 2**20
+_JSON_SLIPS = {
+    r"//|/\*|#": "JSON has no comments",
+    r"['‘“”]": 'JSON needs straight double quotes (")',
+    r",?\s*[\]}]": "a value is missing, or a comma is left over before the bracket",
+    r"\Z": "the file ends too early",
+}
 
 
-def read_text(path: Path) -> str:
+def extension(path: Path) -> str:
+    """Such as ".csv" for Values.CSV.gz."""
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
     try:
-        data = path.read_bytes()
-        return data.decode(json.detect_encoding(data))
+        require_within("file_bytes", path.stat().st_size, "the file's size")
+        with path.open("rb") as file:
+            data = _read_within(file, "file_bytes", "the file's size")
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror}") from None
-    except UnicodeDecodeError as error:
-        raise InputError("this is not UTF-8", f"byte {error.start}") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        packed = gzip.GzipFile(fileobj=io.BytesIO(data))
+        return _read_within(packed, "unpacked_bytes", "the unpacked size")
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged: {error}") from None
+
+
+def _read_within(file: io.BufferedIOBase, limit: str, what: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        content.write(chunk)
+        require_within(limit, content.tell(), what)
+    return content.getvalue()
+
+
+def read_text(path: Path, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    """The file's text, with "\\n" for every line end. A guessed code page is told in `notes`."""
+    return text_of(read_bytes(path), encoding, notes)
+
+
+def text_of(data: bytes, encoding: str | None = None, notes: list[str] | None = None) -> str:
+    text = decode(data, encoding, [] if notes is None else notes)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.startswith("```") and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") : text.rindex("```")]  # Pasted with its Markdown fence.
+    return text
 
 
 def parse_json(text: str) -> object:
     """Decimals stay text, for `exact` to read. A repeated key is an error."""
     try:
-        return json.loads(text, object_pairs_hook=_members, parse_float=str, parse_constant=str)
+        document = _loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(error.msg, f"line {error.lineno}, column {error.colno}") from None
+        slips = (s for pattern, s in _JSON_SLIPS.items() if re.match(pattern, text[error.pos :]))
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"not valid JSON: {next(slips, error.msg)}", place) from None
     except RecursionError:
-        raise InputError("the nesting is too deep") from None
+        raise InputError(
+            f"the nesting passes the limit nesting={current_limits().nesting}, and is too deep "
+            "to read at any setting of --limit nesting=N"
+        ) from None
+    _require_shallow(document)
+    return document
+
+
+def _loads(text: str) -> object:
+    load = partial(json.loads, object_pairs_hook=_members, parse_float=str, parse_constant=str)
+    try:
+        return load(text)
+    except (json.JSONDecodeError, InputError):
+        raise
+    except ValueError:  # An integer is too long for `int`. As text it meets the digits limit.
+        return load(text, parse_int=lambda digits: digits if len(digits) > 600 else int(digits))
 
 
 def _members(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -33,3 +104,14 @@ def _members(pairs: list[tuple[str, object]]) -> dict[str, object]:
             raise InputError(f"the key {quoted([key])} appears twice in one object")
         members[key] = value
     return members
+
+
+def _require_shallow(document: object) -> None:
+    level: list[Any] = [document]
+    depth = 0
+    while level := [each for each in level if type(each) is list or type(each) is dict]:
+        depth += 1
+        require_within("nesting", depth, "the nesting")
+        containers, level = level, []
+        for each in containers:
+            level += each.values() if isinstance(each, dict) else each

@@ -1,0 +1,74 @@
+"""What the caption of a row or column says about it."""
+
+import re
+from typing import Literal
+
+Role = Literal["agent", "item", "value", "rank", "id", "capacity", "copies", "remark"]
+
+_WORDS: dict[Role, str] = {
+    "agent": "agent person people bidder reviewer student player voter user participant heir "
+    "member employee worker respondent applicant candidate team child roommate partner who owner "
+    "assignee recipient holder winner assigned referee rater judge buyer customer teacher friend",
+    "item": "item good chore object paper submission project course task alternative option "
+    "resource asset lot room shift slot product what thing bundle job topic article",
+    "value": "value valuation bid score rating utility point preference pref amount worth price "
+    "weight vote answer response val",
+    "rank": "rank ranking priority choice position",
+    "capacity": "capacity quota limit",
+    "copies": "copies quantity qty seat stock supply",
+    "remark": "note comment remark email mail timestamp date time phone address description",
+    "id": "id name no nr num number index key label code unnamed row nom nombre nome naam",
+}
+_ROLES = {
+    form: role
+    for role, words in _WORDS.items()
+    for word in words.split()
+    for form in (word, word + "s")
+}
+_FILLERS = {"full", "first", "last", "your", "of", "to", "the", "e", "x", "vs", "by", "max"}
+_TOTALS = {
+    *("total", "totals", "subtotal", "sum", "sums", "σ", "∑", "gesamt", "summe", "gesamtsumme"),
+    *("somme", "totale", "totaal", "totalt", "suma", "summa", "soma", "razem", "celkem", "toplam"),
+    *(
+        "итого",
+        "всего",
+        "сумма",
+        "合计",
+        "总计",
+        "合計",
+        "합계",
+        "average",
+        "avg",
+        "mean",
+        "median",
+    ),
+}
+_TOTAL_FILLERS = {"grand", "sub", "row", "column", "overall", "général", "general", "all"}
+
+
+def _words(caption: str) -> list[str]:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", caption[:200])
+    return re.findall(r"[^\W_]+|∑", spaced.casefold())
+
+
+def role_of(caption: str) -> Role | None:
+    """What a column with this caption holds. "Student ID" has a role; "Student 7" has none."""
+    if caption in ("#", "Unnamed: 0"):
+        return "id"
+    words = [word for word in _words(re.sub(r"\(.*", "", caption)) if word not in _FILLERS]
+    if not words or not all(word in _ROLES for word in words):
+        return None
+    roles: list[Role] = [_ROLES[word] for word in words]
+    if "\\" in caption or "/" in caption:
+        return roles[0]  # A corner, such as "Student \ Project", names the rows first.
+    return next((role for role in reversed(roles) if role != "id"), "id")
+
+
+def is_total(name: str) -> bool:
+    """Whether the name says "total" and no more."""
+    words = set(_words(re.sub(r"\(.*", "", name))) - _TOTAL_FILLERS
+    return bool(words) and words <= _TOTALS
+
+
+def mentions_total(name: str) -> bool:
+    return not _TOTALS.isdisjoint(_words(name))

@@ -1,0 +1,201 @@
+"""CSV, TSV and workbooks as cells of text that know their places."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path
+from typing import NoReturn, Self
+
+from exactfair.errors import InputError, quoted
+from exactfair.formats.captions import is_total
+from exactfair.formats.delimited import Row, split_rows
+from exactfair.formats.files import read_bytes, text_of
+from exactfair.formats.numerals import BadNumber, is_number, read_numbers
+from exactfair.formats.options import ReadOptions
+from exactfair.formats.workbooks import column_letters, is_workbook, read_sheets
+from exactfair.limits import require_within
+from exactfair.rationals import Rational
+
+_MOST_TITLE_ROWS = 30
+_WHOLE = re.compile(r"(-?[0-9]+)[.,]0{1,2}")
+_BROKEN = re.compile(r"-?[0-9]+[.,][0-9]*[1-9][0-9]*")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A rectangle of trimmed cells. The file's blank rows and columns are left out."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    """The number of each row in the file, from 1."""
+    columns: list[int]
+    """The position of each column in the file, from 0."""
+    lengths: list[int]
+    """How many cells each row has in the file, before it is filled up with empty ones."""
+    options: ReadOptions
+    notes: list[str] = field(default_factory=list)
+    """What was assumed so far. Tables that are cut from this one share the list."""
+    delimiter: str = ""
+    sheet: str | None = None
+    numerals: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, rows: Iterable[Row], options: ReadOptions, notes: list[str]) -> Self:
+        filled = [(line, cells) for line, cells in rows if any(cells)]
+        lengths = [len(cells) for _, cells in filled]
+        width = max(lengths, default=0)
+        require_within("count", width * len(filled), "the number of cells")
+        padded = [c if len(c) == width else c + [""] * (width - len(c)) for _, c in filled]
+        whole = cls(padded, [n for n, _ in filled], list(range(width)), lengths, options, notes)
+        return whole.part(range(len(padded)))
+
+    def part(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> Self:
+        """These rows, with these columns or else those that are not blank in them."""
+        chosen = list(rows)
+        cells = [self.rows[row] for row in chosen]
+        if columns is None:
+            columns = (c for c in range(len(self.columns)) if _any_filled(cells, c))
+        kept = list(columns)
+        if kept != list(range(len(self.columns))):
+            cells = [[row[column] for column in kept] for row in cells]
+        return replace(
+            self,
+            rows=cells,
+            lines=[self.lines[row] for row in chosen],
+            lengths=[self.lengths[row] for row in chosen],
+            columns=[self.columns[column] for column in kept],
+        )
+
+    def column(self, column: int, start: int = 0) -> list[str]:
+        return [row[column] for row in self.rows[start:]]
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Such as "line 3, column 2 (cell B3)", or "sheet 'Bids', cell B3"."""
+        line = self.lines[row]
+        sheet = "" if self.sheet is None else f"sheet {quoted([self.sheet])}, "
+        if column is None:
+            return f"{sheet}row {line}" if sheet else f"line {line}"
+        cell = f"cell {column_letters(self.columns[column])}{line}"
+        return sheet + cell if sheet else f"line {line}, column {self.columns[column] + 1} ({cell})"
+
+    def fail(self, cause: str, row: int, column: int | None = None) -> NoReturn:
+        raise InputError(cause, self.place(row, column)) from None
+
+    def find(self, text: str, rows: Iterable[int], columns: Sequence[int]) -> tuple[int, int]:
+        """The first of these cells that holds the text."""
+        return next((r, c) for r in rows for c in columns if self.rows[r][c] == text)
+
+    def numbers(self, rows: Sequence[int], columns: Sequence[int]) -> dict[str, Rational]:
+        """The number for each text in these cells, which share one decimal mark. Not for ""."""
+        texts = dict.fromkeys(chain.from_iterable(self.part(rows, columns).rows))
+        texts.pop("", None)
+        try:
+            return self.numbers_for(list(texts))
+        except BadNumber as error:
+            self.fail(str(error), *self.find(error.text, rows, columns))
+
+    def numbers_for(self, texts: list[str]) -> dict[str, Rational]:
+        """As `numbers`, for distinct texts from this table. A BadNumber has no place yet."""
+        if not self.numerals:
+            return read_numbers(texts, self.options.decimal, self.delimiter, self.notes)
+        stored = [text for text in texts if text in self.numerals]
+        typed = [text for text in texts if text not in self.numerals]
+        numbers = read_numbers(typed, self.options.decimal, self.delimiter, self.notes)
+        return numbers | read_numbers(stored, "point", self.delimiter, self.notes)
+
+    def without_title(self, is_value: Callable[[str], bool] = is_number) -> Self:
+        """Leave out, with a note, what stands above the header: titles, remarks, group names."""
+        top = self.rows[:_MOST_TITLE_ROWS]
+        filled = [len(row) - row.count("") for row in top]
+        start = 0
+        for row in range(1, len(top)):
+            if not self._may_be_title(row - 1, filled, is_value):
+                break
+            apart = self.lines[row] > self.lines[row - 1] + 1
+            remark = filled[row - 1] == 1 or re.search("^[#%]|:$", top[row - 1][0])
+            if apart or remark or not any(map(is_value, top[row])):
+                start = row
+        if not start:
+            return self
+        shown = quoted(next(filter(None, row)) for row in top[:start])
+        self.notes.append(f"The table starts at {self.place(start)}; above it, {shown} is skipped.")
+        return self.part(range(start, len(self.rows)))
+
+    def _may_be_title(self, row: int, filled: list[int], is_value: Callable[[str], bool]) -> bool:
+        cells, widest = self.rows[row], max(filled)
+        if filled[row] == widest or is_value(next(filter(None, cells))):
+            return False
+        if filled[row] == 1 and widest > 2:
+            return True
+        # A header may lack the name of the column of names, which is the first in use below it.
+        below = self.rows[filled.index(widest)]
+        under = [cell for cell, other in zip(cells, below, strict=True) if other]
+        if all(under[1:]):
+            return False
+        return filled[row] <= 2 or not any(map(is_value, self.rows[row + 1]))
+
+    def without_total_rows(self, name_columns: Sequence[int]) -> Self:
+        """Leave out, with a note, rows such as "Total,,12", which lack one of their names."""
+        kept = []
+        for index, row in enumerate(self.rows):
+            given = [row[column] for column in name_columns]
+            if "" in given and any(map(is_total, row)):
+                self.notes.append(f"The totals at {self.place(index)} are skipped.")
+            else:
+                kept.append(index)
+        return self.part(kept, range(len(self.columns)))
+
+
+def _any_filled(rows: list[list[str]], column: int) -> bool:
+    return any(row[column] for row in rows)
+
+
+def clean_names(texts: Sequence[str]) -> list[str]:
+    """Names in composed form, and ids that a spreadsheet turned into 1.0 as 1 again.
+
+    Next to 1.1, the name 1.0 is meant as it stands. So give all names of one kind at once.
+    """
+    distinct = set(texts)
+    cleaned = {text: unicodedata.normalize("NFC", text) for text in distinct}
+    if not any(map(_BROKEN.fullmatch, distinct)):
+        cleaned |= {text: whole[1] for text in distinct if (whole := _WHOLE.fullmatch(text))}
+    return [cleaned[text] for text in texts]
+
+
+def read_table(path: Path, options: ReadOptions) -> Table:
+    """The file's one table, which has at least one cell."""
+    return only_table(tables_in(read_bytes(path), options))
+
+
+def tables_in(data: bytes, options: ReadOptions) -> list[Table]:
+    """The table of a text file, or those of a workbook's sheets."""
+    if not is_workbook(data):
+        notes: list[str] = []
+        return [table_of(text_of(data, options.encoding, notes), options, notes)]
+    return [
+        replace(Table.of(sheet.rows, options, []), sheet=sheet.name, numerals=sheet.numerals)
+        for sheet in read_sheets(data, options.sheet)
+    ]
+
+
+def table_of(text: str, options: ReadOptions, notes: list[str]) -> Table:
+    rows, delimiter = split_rows(text, options.delimiter)
+    return replace(Table.of(rows, options, notes), delimiter=delimiter)
+
+
+def only_table(tables: list[Table]) -> Table:
+    """Sheets of prose do not count where another has rows and columns."""
+    used = [table for table in tables if table.rows]
+    if not used:
+        raise InputError("the file is empty")
+    wide = [each for each in used if sum(len(r) - r.count("") > 1 for r in each.rows) > 1] or used
+    if len(wide) > 1:
+        sheets = quoted(table.sheet for table in wide)
+        raise InputError(f"the sheets {sheets} all hold tables; choose one with --sheet")
+    if len(used) > 1:
+        wide[0].notes.append(
+            f"The sheet {quoted([wide[0].sheet])} was read; --sheet picks another."
+        )
+    return wide[0]
