@@ -1,0 +1,41 @@
+"""`exactfair classify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from exactfair.cli.command import UNDECIDED, warn
+from exactfair.cli.flags import OutputFlags, SearchFlags, print_json
+from exactfair.cli.reading import ReadFlags
+from exactfair.errors import at
+
+
+def run(
+    file: Annotated[Path, typer.Argument(help="A table of values, an instance file, or a cake.")],
+    *,
+    out: OutputFlags,
+    search: SearchFlags,
+    reading: ReadFlags,
+) -> int:
+    """Certify which classes each valuation is in, and say which guarantees apply.
+
+    Example: exactfair classify instance.json -o cert.json
+    """
+    from exactfair.formats.instances import read_instance
+    from exactfair.lab.classify import classify
+
+    out.protect(file)
+    instance = read_instance(file, reading.options())
+    with at(file):
+        found = classify(instance, seed=search.seed, time_limit=search.time_limit)
+    out.save(found.certificate)
+    for note in found.notes:
+        warn(f"note: {note}")
+    if out.as_json:
+        print_json(found.summary())
+    else:
+        from exactfair.report.lab import print_classification
+
+        print_classification(found)
+    return 0 if found.decided else UNDECIDED

@@ -1,0 +1,1 @@
+"""The laboratory: classes of valuations, exact optima, and the search for counterexamples."""

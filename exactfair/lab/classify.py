@@ -1,0 +1,152 @@
+"""`classify`: which classes is each agent's valuation in, and which guarantees follow?"""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from exactfair.api import as_instance
+from exactfair.certify.audit import rerecorded
+from exactfair.certify.certificate import Certificate
+from exactfair.effort import Effort, progress
+from exactfair.errors import Undecided
+from exactfair.instance import Instance
+from exactfair.lab.classes import CLASSES, set_in_words, violates, violation_in_words
+from exactfair.lab.guarantees import Guarantee, item_guarantees
+from exactfair.lab.profile import Profile, Profiler
+from exactfair.lab.tables import all_values
+from exactfair.limits import current_limits
+from exactfair.names import Names
+from exactfair.rationals import to_text
+from exactfair.spec import Json
+from exactfair.valuations import Oracle, Valuation
+
+
+@dataclass(frozen=True)
+class Classification:
+    classes: Mapping[Hashable, Mapping[str, Any]]
+    """For each agent and class True, False or None, and `max_marginal`, a number or None."""
+    reasons: Mapping[Hashable, Mapping[str, str]]
+    """For each answer, its method or its violation in words."""
+    guarantees: Mapping[str, Guarantee]
+    certificate: Certificate
+    notes: tuple[str, ...] = ()
+    decided: bool = True
+    """False if the time limit cut the work short."""
+
+    def _repr_html_(self) -> str:
+        from exactfair.report.notebook import result_html
+
+        return result_html(self.certificate)
+
+    def summary(self) -> Json:
+        """The object that `--json` prints."""
+        classes = {
+            str(agent): {
+                name: answer if answer is None or isinstance(answer, bool) else to_text(answer)
+                for name, answer in answers.items()
+            }
+            for agent, answers in self.classes.items()
+        }
+        claims = self.certificate["claims"]
+        return {
+            "classes": classes,
+            "violations": {agent: each["fails"] for each in claims for agent in each["agents"]},
+            "guarantees": {name: each.applies for name, each in self.guarantees.items()},
+            "verified": self.certificate.verdict.verified,
+            "notes": list(self.notes),
+        }
+
+
+def classify(
+    valuations: Any,
+    *,
+    items: Iterable[Hashable] | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Classification:
+    """Certify the classes that each valuation is in, and those that it is not in.
+
+    An answer is None where there are too many sets to try and sampling found no violation.
+
+    >>> answers = classify({"Ann": {"piano": 5, "debt": -2}}).classes["Ann"]
+    >>> answers["sigma_subadditive"], answers["nonnegative"], answers["max_marginal"]
+    (True, False, 5)
+    """
+    instance = as_instance(valuations, items)
+    effort = Effort(seed, time_limit)
+    try:
+        return _classify(instance, current_limits().work * 9 // 10, effort)
+    except Undecided:
+        # Long denominators make each of the checker's steps dearer than was planned for.
+        return _classify(instance, current_limits().work // 1000, effort)
+
+
+def _classify(instance: Instance, work: int, effort: Effort) -> Classification:
+    profiles = profiles_of(instance, work, effort)
+    recording = rerecorded(instance)
+    for valuation, profile in zip(recording.distinct_valuations, profiles.values(), strict=True):
+        if isinstance(valuation, Oracle):
+            _record_evidence(valuation, profile)
+    certificate = Certificate(recording.to_json(), class_claims(instance, profiles))
+    held = dict(zip(instance.agents.labels, instance.valuations, strict=True))
+    classes = {agent: _answers(each, profiles[each]) for agent, each in held.items()}
+    reasons = {
+        agent: _reasons(each, profiles[each], instance.items) for agent, each in held.items()
+    }
+    notes = list(instance.notes)
+    if instance.constraints:
+        notes.append("The guarantees are about allocations that need not honour the constraints.")
+    if effort.cut_short:
+        notes.append("The time limit cut the work short.")
+    guarantees = item_guarantees(instance, list(profiles.values()))
+    return Classification(
+        classes, reasons, guarantees, certificate, tuple(notes), not effort.cut_short
+    )
+
+
+def profiles_of(instance: Instance, work: int, effort: Effort) -> dict[Valuation, Profile]:
+    """The valuations share the checker's work evenly; what one leaves goes to the next."""
+    profiles = {}
+    distinct = instance.distinct_valuations
+    for done, valuation in enumerate(distinct):
+        progress.info("classifying valuation %d of %d", done + 1, len(distinct))
+        share = work // (len(distinct) - done)
+        profiler = Profiler(valuation, share, effort)
+        profiles[valuation] = profiler.run()
+        work -= share - profiler.work
+    return profiles
+
+
+def class_claims(instance: Instance, profiles: Mapping[Valuation, Profile]) -> list[Json]:
+    holders: dict[Valuation, list[str]] = {valuation: [] for valuation in profiles}
+    for agent, valuation in zip(instance.agents, instance.valuations, strict=True):
+        holders[valuation].append(agent)
+    return [profile.claim(holders[each], instance.items) for each, profile in profiles.items()]
+
+
+def _answers(valuation: Valuation, profile: Profile) -> dict[str, Any]:
+    largest = profile.marginal.size if profile.marginal and profile.marginal_by else None
+    return {name: profile.answer(name) for name in CLASSES} | {
+        "max_marginal": largest if valuation.size else 0,
+        "marginal_bound": valuation.marginal_bound,
+    }
+
+
+def _reasons(valuation: Valuation, profile: Profile, items: Names) -> dict[str, str]:
+    reasons = {name: f"by {method}" for name, method in profile.holds.items()}
+    for name, sets in profile.fails.items():
+        reasons[name] = violation_in_words(name, sets, valuation, items)
+    if profile.marginal is not None:
+        size, bundle, item = profile.marginal
+        place = f"when {items[item]} joins {set_in_words(bundle, items)}"
+        reasons["max_marginal"] = place if profile.marginal_by else f"{to_text(size)} {place}"
+    return reasons
+
+
+def _record_evidence(oracle: Oracle, profile: Profile) -> None:
+    """Ask a callable, whose record is empty, what the checker will need."""
+    oracle.value(range(oracle.size))
+    for name, sets in profile.fails.items():
+        violates(name, oracle.value, sets)
+    if profile.marginal_by or set(profile.holds) - {"globally_nonnegative"}:
+        all_values(oracle)

@@ -1,0 +1,129 @@
+"""Does an instance have an allocation that is EF1, EFX, within two edits, ...?"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactfair.allocate.feasibility import solvable_part
+from exactfair.api import as_instance
+from exactfair.certify.audit import Audit, audit_bundles, rerecorded
+from exactfair.certify.certificate import Certificate
+from exactfair.certify.claims import contiguous_claim, gap_bound_claim, nonempty_claim
+from exactfair.certify.properties import NAMES
+from exactfair.certify.requirement import meets
+from exactfair.effort import Effort, OutOfTime
+from exactfair.errors import InputError
+from exactfair.instance import Bundles, Instance
+from exactfair.lab.enumeration import Enumeration, TooLarge
+from exactfair.lab.notions import Notion, Scope
+from exactfair.lab.optimal import Improvement, reason, require_checkable
+from exactfair.rationals import Rational
+from exactfair.result import Result
+from exactfair.spec import Json
+
+
+@dataclass(frozen=True)
+class Existence:
+    """True only if such an allocation exists; `answer` tells no from undecided."""
+
+    notion: str
+    answer: bool | None
+    certificate: Certificate
+    result: Result | None
+    """Such an allocation; failing that, where edits or a gap were asked for, the best found."""
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.answer is True
+
+    def summary(self) -> Json:
+        """The object that `--json` prints."""
+        found = self.result.summary() if self.result is not None else {"allocation": None}
+        outcome = {"notion": self.notion, "exists": self.answer}
+        return outcome | found | {"verified": True, "notes": list(self.notes)}
+
+
+def exists(
+    valuations: Any,
+    notion: str,
+    *,
+    items: Iterable[Hashable] | None = None,
+    contiguous: bool = False,
+    nonempty: bool = False,
+    ignore_constraints: bool = False,
+    seed: int = 0,
+    time_limit: float | None = None,
+) -> Existence:
+    """Find an allocation with this notion of fairness, or certify that there is none.
+
+    `notion` is "ef", "ef1", "efx", "eq", "eq1", "prop", "prop1", edits such as "efe2" and "eqe1",
+    or a gap in units of Λ such as "gap<=2" and "gap<1". The agents' conflicts are honoured.
+
+    >>> exists({"Ann": {"piano": 1}, "Bo": {"piano": 1}}, "ef").answer
+    False
+    """
+    wanted, effort = Notion.parse(notion), Effort(seed, time_limit)
+    instance = as_instance(valuations, items)
+    solvable, notes = solvable_part(instance, ignore_constraints, True)
+    return decide(instance, Scope(solvable, contiguous, nonempty), wanted, effort, notes=notes)
+
+
+def decide(
+    instance: Instance,
+    scope: Scope,
+    notion: Notion,
+    effort: Effort,
+    claims: Sequence[Json] = (),
+    notes: Sequence[str] = (),
+) -> Existence:
+    """`claims` about the instance go into the certificate too, whatever the answer."""
+    if notion.name == "GAP" and instance.marginal_bound is None:
+        raise InputError("a callable gives no bound on marginals, so there is no Λ")
+
+    def audit(bundles: Bundles, recording: Instance) -> Audit:
+        return audit_bundles(recording, bundles, in_full=[notion.goal])
+
+    def conclude(bundles: Bundles, proof: Sequence[Json] = (), *more: str) -> Existence:
+        found = audit(bundles, instance if proof else rerecorded(instance))
+        met = _meets(found, notion)
+        shape = _shape_claims(found, scope, notion if met else None)
+        result = Result(found, [*shape, *proof, *claims], [*notes, *more], bool(met or proof))
+        answer = True if met else False if proof else None
+        return Existence(str(notion), answer, result.certificate, result, result.notes)
+
+    best = Improvement(scope, notion.goal, effort)
+    if _meets(audit(best.bundles, instance), notion):
+        return conclude(best.bundles)
+    try:
+        if notion.name not in NAMES:
+            best.run()
+            require_checkable(scope.instance, best.claim(), best.bundles)
+            return conclude(best.bundles, [best.claim()])
+        enumeration = Enumeration(scope, effort)
+        for bundles in enumeration.allocations(enumeration.content_with(notion)):
+            return conclude(bundles)
+        proof = {"type": "impossible", "property": notion.name, "scope": scope.to_json()}
+        require_checkable(scope.instance, proof)
+    except (OutOfTime, TooLarge) as stop:
+        return conclude(best.bundles, (), f"{reason(stop)}.")
+    certificate = Certificate(instance.to_json(), [proof, *claims])
+    return Existence(str(notion), False, certificate, None, (*instance.notes, *notes))
+
+
+def _marginal_bound(audit: Audit) -> Rational:
+    return audit.instance.marginal_bound or 0
+
+
+def _meets(audit: Audit, notion: Notion) -> bool | None:
+    if notion.name == "GAP":
+        return notion.admits_gap(audit.gap, _marginal_bound(audit))
+    return meets(audit, str(notion))
+
+
+def _shape_claims(audit: Audit, scope: Scope, met: Notion | None) -> list[Json]:
+    claims = [nonempty_claim()] if scope.nonempty else []
+    if scope.contiguous:
+        claims.append(contiguous_claim(audit.instance, audit.bundles))
+    if met and met.name == "GAP" and isinstance(met.marginals, int):
+        claims.append(gap_bound_claim(_marginal_bound(audit), met.marginals))
+    return claims

@@ -1,0 +1,57 @@
+"""Seeded random and local search for an instance with no fair allocation."""
+
+import numpy as np
+
+from exactfair.effort import Effort
+from exactfair.lab.question import Question, family_of
+from exactfair.lab.scoring import Scorer
+
+# For each agent, or once for identical agents: what `Family.listed` gives.
+Rows = list[list[int]]
+
+# Narrow values bring ties and extreme marginals; wide ones bring strict preferences.
+_SPREADS = (1, 2, 3, 6, 20, 100)
+# A step that doubles the number of fair allocations is taken about once in 2^this times.
+_COLDNESS = 12
+
+
+def hunt(
+    question: Question, agents: int, items: int, trials: int, local: bool, effort: Effort
+) -> Rows | None:
+    """Score `trials` instances: all fresh, or with `local` each one value away from the last.
+
+    Local search heads for fewer fair allocations, and now and then accepts a few more.
+    """
+    family, scorer, random = (
+        family_of(question, items),
+        Scorer(question, agents, items),
+        effort.random,
+    )
+    for _ in range(1 if local else trials):
+        effort.require_time()
+        spread = random.choice(_SPREADS)
+        members = [
+            family.draw(random.randint, spread) for _ in range(1 if question.identical else agents)
+        ]
+        bound = max(map(family.marginal_bound, members))
+        bound = max(bound, spread) if local else bound
+        tables = np.array([family.row(values) for values in members])
+        score = scorer.fair_allocations(tables, bound)
+        for _ in range(trials - 1 if local else 0):
+            if score == 0:
+                break
+            effort.require_time()
+            agent, mask = random.randrange(len(members)), random.choice(family.unknowns)
+            values = members[agent]
+            before, row = values[mask], tables[agent].copy()
+            low, high = family.leeway(mask, values, spread, bound)
+            values[mask] = random.choice([low, high, *(random.randint(low, high),) * 2])
+            tables[agent] = family.row(values)
+            changed = scorer.fair_allocations(tables, bound)
+            if random.randrange(changed**_COLDNESS + 1) <= score**_COLDNESS:
+                score = changed
+            else:
+                values[mask], tables[agent] = before, row
+        if score == 0:
+            return [family.listed(values) for values in members]
+    return None

@@ -1,0 +1,83 @@
+"""What is asked of an allocation, and which allocations may be offered."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from exactfair.certify.properties import NAMES
+from exactfair.errors import InputError, quoted
+from exactfair.instance import Bundles, Instance
+from exactfair.rationals import Rational, exact, to_text
+from exactfair.spec import Json
+
+_EDITS = re.compile(r"(EFE|EQE)([0-9]{1,2})")
+_GAP = re.compile(r"GAP(<=|≤|<)([0-9]{1,3}(?:/[0-9]{1,3}|\.[0-9]{1,2})?)?Λ?")
+
+
+@dataclass(frozen=True)
+class Notion:
+    """A classical property such as EF1, or EFE or EQE with `edits`, or GAP with `marginals`."""
+
+    name: str
+    edits: int = 0
+    marginals: Rational = 0
+    """The bound on the gap, in units of Λ."""
+    strict: bool = False
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        name = "".join(text.upper().split())
+        if name in NAMES:
+            return cls(name)
+        if parts := _EDITS.fullmatch(name):
+            return cls(parts[1], edits=int(parts[2]))
+        if (parts := _GAP.fullmatch(name)) and (parts[2] or name.endswith("Λ")):
+            return cls("GAP", marginals=exact(parts[2] or 1), strict=parts[1] == "<")
+        known = f"{', '.join(NAMES).lower()}, efeK, eqeK, 'gap<=C' or 'gap<C' (C times Λ)"
+        raise InputError(f"unknown notion {quoted([text])}; use {known}")
+
+    @property
+    def goal(self) -> str:
+        """What `solve` makes small to reach it."""
+        return {"EQ": "equity", "GA": "gap"}.get(self.name[:2], "envy")
+
+    def admits_gap(self, gap: Rational, marginal_bound: Rational) -> bool:
+        """Where nothing has any value, a gap of 0 counts as below every bound."""
+        bound = self.marginals * marginal_bound
+        return gap == 0 or gap < bound or (gap == bound and not self.strict)
+
+    def __str__(self) -> str:
+        if self.name == "GAP":
+            factor = "" if self.marginals == 1 else to_text(self.marginals)
+            factor = f"({factor})" if "/" in factor else factor
+            return f"gap {'<' if self.strict else '≤'} {factor}Λ"
+        return self.name if self.name in NAMES else f"{self.name}{self.edits}"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The allocations of an instance that a claim speaks of. They honour the agents' conflicts."""
+
+    instance: Instance
+    contiguous: bool = False
+    nonempty: bool = False
+    order: Sequence[int] | None = None
+    """The agents from left to right; without it, contiguous blocks come in any order."""
+
+    def contains(self, bundles: Bundles) -> bool:
+        runs = [sorted(bundles[agent]) for agent in self.order or range(len(bundles))]
+        line = [item for run in (runs if self.order else sorted(runs)) for item in run]
+        conflicts = self.instance.constraints.conflicts
+        return (
+            (not self.contiguous or line == sorted(line))
+            and (not self.nonempty or all(bundles))
+            and all(bundles[agent].isdisjoint(items) for agent, items in conflicts.items())
+        )
+
+    def to_json(self) -> Json:
+        conflicts = bool(self.instance.constraints.conflicts)
+        scope: Json = {"contiguous": self.contiguous, "nonempty": self.nonempty}
+        if self.order:
+            scope["order"] = [self.instance.agents[agent] for agent in self.order]
+        return scope | {"conflicts": conflicts}

@@ -1,0 +1,199 @@
+"""`search`: is there an instance that breaks this claim?"""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from string import ascii_lowercase, ascii_uppercase
+from typing import NamedTuple
+
+from exactfair.certify.certificate import Certificate
+from exactfair.effort import Effort, progress
+from exactfair.errors import CertificateRejected, InputError, Undecided, quoted
+from exactfair.instance import Instance
+from exactfair.lab.classify import class_claims, profiles_of
+from exactfair.lab.existence import Existence, decide
+from exactfair.lab.family import parse_classes
+from exactfair.lab.hunting import Rows
+from exactfair.lab.notions import Notion, Scope
+from exactfair.lab.question import Question
+from exactfair.lab.shrinking import Shrinker
+from exactfair.lab.smt import MOST_STEPS, require_z3
+from exactfair.lab.sweep import State, outcomes
+from exactfair.lab.tasks import METHODS, Task
+from exactfair.lab.workers import workers_for
+from exactfair.limits import current_limits
+from exactfair.names import Names
+from exactfair.spec import Json
+from exactfair.valuations import Additive, Table
+
+_BATCH = 2_000
+
+
+class Coverage(NamedTuple):
+    """What one method did at one size."""
+
+    agents: int
+    items: int
+    method: str
+    trials: int | None
+    """The instances scored in batches that found nothing; None for smt."""
+    outcome: str
+    """"found", "none", or z3's word, which is not certified: "unsat" or "unknown"."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """True only if a counterexample was found. Finding none proves nothing."""
+
+    claim: str
+    covered: tuple[Coverage, ...]
+    instance: Instance | None = None
+    evidence: Existence | None = None
+    complete: bool = True
+    """False if the time limit passed before a find or the last size."""
+
+    def __bool__(self) -> bool:
+        return self.instance is not None
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return None if self.evidence is None else self.evidence.certificate
+
+    def summary(self) -> Json:
+        """The object that `--json` prints."""
+        return {
+            "claim": self.claim,
+            "found": bool(self),
+            "verified": bool(self),
+            "instance": None if self.instance is None else self.instance.to_json(),
+            "covered": [each._asdict() for each in self.covered],
+            "complete": self.complete,
+        }
+
+
+def search(
+    notion: str,
+    classes: str | Iterable[str] = "any",
+    *,
+    agents: int | Iterable[int] = (2, 3),
+    items: int | Iterable[int] = range(1, 6),
+    identical: bool = False,
+    contiguous: bool = False,
+    nonempty: bool = False,
+    methods: str | Iterable[str] = ("random", "local"),
+    trials: int = 4_000,
+    smt_steps: int = 50_000_000,
+    seed: int = 0,
+    time_limit: float | None = None,
+    state: str | os.PathLike[str] | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+) -> Search:
+    """Look for valuations in all these classes under which no allocation meets the notion.
+
+    Sizes go from small to large, and the first find is shrunk and certified. The result is the
+    same for any number of `workers`, on a Dask `scheduler`, and when resumed from a `state` file.
+
+    >>> search("ef", "additive,nonnegative").instance.to_json()["items"]
+    ['a']
+    """
+    question = Question(
+        Notion.parse(notion), parse_classes(classes), identical, contiguous, nonempty
+    )
+    sizes, chosen = _sizes(question, agents, items), _methods(methods)
+    if min(trials, workers) < 1 or not 1 <= smt_steps <= MOST_STEPS:
+        raise InputError(f"trials and workers must be 1 or more, and SMT steps 1 to {MOST_STEPS}")
+    if "smt" in chosen and scheduler is None:
+        require_z3()
+    effort = Effort(seed, time_limit)
+    memory = State(None if state is None else Path(state), question.to_json() | {"seed": seed})
+    batches = range(0, trials, _BATCH)
+
+    def tasks() -> Iterator[Task]:
+        for size, method in ((size, method) for size in sizes for method in chosen):
+            for batch, start in enumerate([0] if method == "smt" else batches):
+                steps = smt_steps if method == "smt" else min(_BATCH, trials - start)
+                yield Task(question, seed, *size, method, batch, steps)
+
+    total = len(sizes) * sum(1 if method == "smt" else len(batches) for method in chosen)
+    try:
+        with workers_for(workers, scheduler) as pool:
+            covered, rows = _follow(outcomes(tasks(), pool, memory, effort), total)
+    finally:
+        memory.save()
+    if rows is None:
+        return Search(str(question), covered, complete=not effort.cut_short)
+    progress.info("shrinking the find")
+    small = Shrinker(question, covered[-1].agents, covered[-1].items, rows)
+    small.shrink(min(agents for agents, _ in sizes), effort)
+    instance = _instance(question, small)
+    return Search(str(question), covered, instance, _evidence(question, instance))
+
+
+def _sizes(
+    question: Question, agents: int | Iterable[int], items: int | Iterable[int]
+) -> list[tuple[int, int]]:
+    sizes = set()
+    item_counts = [items] if isinstance(items, int) else items
+    item_counts = item_counts if isinstance(item_counts, Sequence) else list(item_counts)
+    for n in [agents] if isinstance(agents, int) else agents:
+        for m in item_counts:
+            if n < 2 or m < 1:
+                raise InputError("a search needs at least 2 agents and 1 item")
+            question.require_size(n, m)
+            if n <= m or not question.nonempty:
+                sizes.add((n, m))
+    if not sizes:
+        raise InputError("there is no size to search; nonempty bundles need an item for each agent")
+    return sorted(sizes, key=lambda size: size[::-1])
+
+
+def _methods(given: str | Iterable[str]) -> list[str]:
+    names = {
+        each.strip() for each in ",".join([given] if isinstance(given, str) else given).split(",")
+    }
+    if unknown := sorted(names - set(METHODS)):
+        raise InputError(f"unknown method {quoted(unknown)}; use {', '.join(METHODS)}")
+    return [name for name in METHODS if name in names]
+
+
+def _follow(
+    results: Iterable[tuple[Task, Rows | str]], total: int
+) -> tuple[tuple[Coverage, ...], Rows | None]:
+    """What was covered up to the first find, and that find."""
+    covered: dict[tuple[int, int, str], Coverage] = {}
+    for done, (task, outcome) in enumerate(results, 1):
+        place = (task.agents, task.items, task.method)
+        word = outcome if isinstance(outcome, str) else "found"
+        progress.info("%d of %d tasks: %d agents, %d items, %s: %s", done, total, *place, word)
+        trials = task.batch * _BATCH + (task.steps if word == "none" else 0)
+        covered[place] = Coverage(*place, None if task.method == "smt" else trials, word)
+        if not isinstance(outcome, str):
+            return tuple(covered.values()), outcome
+    return tuple(covered.values()), None
+
+
+def _instance(question: Question, small: Shrinker) -> Instance:
+    valuations = tuple(map(Additive if "additive" in question.classes else Table, small.rows))
+    return Instance(
+        Names(ascii_uppercase[: small.agents], "agent"),
+        Names(ascii_lowercase[: small.items], "item"),
+        valuations * (small.agents if question.identical else 1),
+    )
+
+
+def _evidence(question: Question, instance: Instance) -> Existence:
+    """The certificate shows the classes as well as that no allocation will do."""
+    profiles = profiles_of(instance, current_limits().work // 4, Effort())
+    scope = Scope(instance, question.contiguous, question.nonempty)
+    evidence = decide(instance, scope, question.notion, Effort(), class_claims(instance, profiles))
+    wanted = set(question.classes) - {"additive"}
+    inside = {profile.answer(name) for profile in profiles.values() for name in wanted}
+    if evidence.answer or False in inside:
+        raise CertificateRejected(f"a find is no counterexample: {instance.to_json()}")
+    if evidence.answer is None or None in inside:
+        raise Undecided(
+            "a counterexample was found, but certifying it needs a higher --limit work=N"
+        )
+    return evidence

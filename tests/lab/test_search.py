@@ -1,0 +1,235 @@
+import json
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import exactfair
+from exactfair import InputError, search
+from exactfair.effort import Effort
+from exactfair.lab import smt, sweep, workers
+from exactfair.lab.family import FAMILIES, Family, parse_classes
+from exactfair.lab.notions import Notion
+from exactfair.lab.question import Question
+from exactfair.lab.scoring import Scorer
+from exactfair.lab.shrinking import Shrinker
+from tests.brute import Brute
+from tests.lab import twins
+from tests.lab.twins import instance_of
+
+NOTIONS = [
+    "ef",
+    "ef1",
+    "efx",
+    "eq",
+    "eq1",
+    "prop",
+    "prop1",
+    "efe1",
+    "eqe1",
+    "eqe2",
+    "gap<1",
+    "gap<=1/2",
+]
+METHODS = ["random", "local", "smt"]
+
+
+def assert_is_a_counterexample(found, notion, classes="", **scope):
+    assert exactfair.check(found.certificate)
+    instance = found.certificate["instance"]
+    assert twins.allocations(instance, **scope)
+    assert not twins.fair_allocations(instance, notion, **scope)
+    for agent in instance["agents"]:
+        truth = twins.classes(Brute(instance), agent)
+        assert all(truth[name] for name in parse_classes(classes) if name != "additive")
+    return instance
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rediscovers_that_one_good_leaves_envy(method):
+    found = search("ef", "additive,nonnegative", items=4, agents=2, methods=method)
+    instance = assert_is_a_counterexample(found, "ef", "nonnegative")
+    assert [each["values"] for each in instance["agents"].values()] == [{"a": 1}, {"a": 1}]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rediscovers_that_mixed_signs_can_defeat_eq1(method):
+    instance = assert_is_a_counterexample(search("eq1", "additive", methods=method), "eq1")
+    values = sorted(list(each["values"].values()) for each in instance["agents"].values())
+    assert values == [[-1, -1], [1, 1]]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_rediscovers_that_the_full_gap_is_needed(method):
+    found = search("gap<1", "nonnegative", nonempty=True, methods=method)
+    instance = assert_is_a_counterexample(found, "gap<1", "nonnegative", nonempty=True)
+    assert twins.optimum(instance, "gap", nonempty=True) == found.instance.marginal_bound == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_values_found_for_blocks_extend_to_all_sets(method):
+    shape = {"contiguous": True, "nonempty": True}
+    found = search("gap<2", agents=3, items=5, identical=True, methods=method, **shape)
+    assert_is_a_counterexample(found, "gap<2", **shape)
+
+
+@pytest.mark.parametrize("notion", NOTIONS)
+def test_scores_and_z3_agree_with_brute_force(notion):
+    z3 = pytest.importorskip("z3")
+    rng = random.Random(notion)
+    for _ in range(25):
+        agents, items = rng.choice([(2, 1), (2, 2), (2, 3), (3, 3)])
+        shape = {"contiguous": rng.random() < 0.4, "nonempty": rng.random() < 0.4 and items > 1}
+        rows = [[0, *(rng.randint(-2, 3) for _ in range(2**items - 1))] for _ in range(agents)]
+        instance = instance_of(*rows)
+        bound = int(max(map(Brute(instance).largest_marginal, instance["agents"]))) or 1
+        fair = twins.fair_allocations(instance, notion, **shape)
+        question = Question(Notion.parse(notion), **shape)
+        assert Scorer(question, agents, items).fair_allocations(np.array(rows), bound) == len(fair)
+        solver = z3.Solver()
+        solver.from_string(smt.Encoding(question, agents, items).text(Effort()))
+        for agent, row in enumerate(rows):
+            solver.add([z3.Real(f"v{agent}_{s}") * bound == value for s, value in enumerate(row)])
+        assert (solver.check() == z3.unsat) == bool(fair)
+
+
+@pytest.mark.parametrize("names", [*combinations(FAMILIES, 2)], ids=",".join)
+def test_drawn_and_moved_values_stay_in_their_classes(names):
+    rng = random.Random(1)
+    classes = parse_classes(names)
+    family = Family(classes, 4)
+    for _ in range(6):
+        values = family.draw(rng.randint, 5)
+        for mask in rng.choices(family.unknowns, k=rng.choice([0, 30])):
+            values[mask] = rng.choice(family.leeway(mask, values, 5, 0))
+        truth = twins.classes(Brute(instance_of(family.row(values).tolist())), "A")
+        assert all(truth[name] for name in classes if name != "additive")
+
+
+def test_the_rules_admit_every_member_of_a_class():
+    rng = random.Random(2)
+    families = {name: Family([name], 3) for name in FAMILIES[2:]}
+    for _ in range(300):
+        row = [0, *(rng.randint(-1, 1) + rng.choice([1, 2, 2]) for _ in range(7))]
+        row[7] -= rng.choice([0, 0, 4])
+        values = dict(enumerate(row))
+        kept = {n: all(rule.room(values, 0) >= 0 for rule in f.rules) for n, f in families.items()}
+        assert kept == twins.classes(Brute(instance_of(row)), "A")
+
+
+def test_shrinking_drops_agents_and_items():
+    rows = [[97, 3, 5], [88, 2, 1], [70, 9, 4]]
+    small = Shrinker(Question(Notion("EF"), ("additive", "nonnegative")), 3, 3, rows)
+    small.shrink(2, Effort())
+    assert (small.agents, small.items, small.rows) == (2, 1, [[1], [1]])
+
+
+def test_unsat_is_the_solvers_word_and_not_certified(run_cli, tmp_path):
+    asked = ["search", "ef1", "--class", "additive", "-n", 2, "-m", 3, "--method", "smt"]
+    done = run_cli(*asked, "--workers", 1, "-o", tmp_path / "cert.json")
+    assert done.exit_code == 3
+    assert "unsat (z3's word, not certified)" in done.stdout
+    assert "verified" not in done.stdout
+    assert not (tmp_path / "cert.json").exists()
+    summary = json.loads(run_cli(*asked, "--workers", 1, "--smt-steps", 1, "--json").stdout)
+    assert (summary["verified"], summary["covered"][0]["outcome"]) == (False, "unknown")
+
+
+# Several tasks find nothing before one does.
+SWEEP = {"agents": [2, 3], "items": [1, 2, 3], "trials": 300, "methods": METHODS, "seed": 7}
+
+
+def swept(**flags):
+    found = search("efx", "globally_nonnegative", **SWEEP | flags)
+    return found.summary(), found.certificate.text()
+
+
+def test_local_processes_give_the_same_bytes():
+    alone = swept()
+    assert len(alone[0]["covered"]) > 3
+    assert swept(workers=2) == alone
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+def test_a_dask_cluster_gives_the_same_bytes():
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "scheduler_port": 0}
+    unwatched = {"dashboard_address": None, "worker_dashboard_address": None}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=False, **local, **unwatched
+    ) as cluster:
+        assert swept(scheduler=cluster.scheduler_address) == swept()
+        assert any(worker.state.executed_count for worker in cluster.workers.values())
+
+
+def test_an_interrupted_sweep_resumes_where_it_stopped(tmp_path, monkeypatch):
+    whole, state, performed = swept(), tmp_path / "state.json", []
+    perform = sweep.perform
+
+    def counted(task, time_limit):
+        performed.append(task.key)
+        if len(performed) == 4:
+            raise KeyboardInterrupt
+        return perform(task, time_limit)
+
+    monkeypatch.setattr(sweep, "perform", counted)
+    with pytest.raises(KeyboardInterrupt):
+        swept(state=state)
+    assert swept(state=state) == whole
+    assert performed[3] == performed[4]
+    assert len(set(performed)) == len(performed) - 1
+    with pytest.raises(InputError, match="differs in seed"):
+        swept(state=state, seed=8)
+
+
+def test_a_file_that_is_no_state_is_left_alone(tmp_path):
+    (other := tmp_path / "notes.json").write_text("{}")
+    with pytest.raises(InputError, match="not the state of a search"):
+        search("ef", state=other)
+    assert other.read_text() == "{}"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_time_limit_ends_the_sweep(method):
+    found = search("ef", methods=method, time_limit=0)
+    assert (bool(found), found.complete, found.covered) == (False, False, ())
+
+
+def test_missing_extras_say_what_to_install(monkeypatch):
+    for module in smt, workers:
+        monkeypatch.setattr(module, "find_spec", lambda name: None)
+    with pytest.raises(InputError, match=r'pip install "\.\[smt\]"'):
+        search("ef", methods="smt")
+    with pytest.raises(InputError, match=r'pip install "\.\[cluster\]"'):
+        search("ef", scheduler="")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("fair", "unknown notion 'fair'"),
+        ("gap<", "unknown notion"),
+        ("gap<1/0", "divides by zero"),
+        ("ef --class convex", "unknown class 'convex'"),
+        ("ef --method luck", "unknown method 'luck'"),
+        ("ef --agents 3-2", "--agents: '3-2' is not"),
+        ("ef --agents 1", "at least 2 agents"),
+        ("ef --items 40", "up to 8 agents and 12 items"),
+        ("ef --agents 5 --items 9", "1953125 allocations"),
+        ("ef --agents 4 --items 3 --nonempty", "no size to search"),
+    ],
+)
+def test_bad_questions(run_cli, arguments, message):
+    done = run_cli("search", *arguments.split())
+    assert (done.exit_code, message in done.stderr) == (2, True)
+
+
+def test_the_command(run_cli, tmp_path):
+    certificate = tmp_path / "cert.json"
+    done = run_cli("search", "ef", "--class", "monotone", "--workers", 1, "-o", certificate)
+    assert done.exit_code == 0
+    assert "A counterexample with 2 agents and 1 item" in done.stdout
+    checked = run_cli("check", certificate).stdout
+    assert "No allocation is EF." in checked
+    assert "is monotone" in checked
