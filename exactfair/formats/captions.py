@@ -8,16 +8,16 @@ Role = Literal["agent", "item", "value", "rank", "id", "capacity", "copies", "re
 _WORDS: dict[Role, str] = {
     "agent": "agent person people bidder reviewer student player voter user participant heir "
     "member employee worker respondent applicant candidate team child roommate partner who owner "
-    "assignee recipient holder winner assigned referee rater judge buyer customer teacher friend",
+    "assignee recipient holder winner assigned referee rater judge buyer customer teacher part",
     "item": "item good chore object paper submission project course task alternative option "
-    "resource asset lot room shift slot product what thing bundle job topic article",
+    "resource asset lot room shift slot product what thing bundle job topic article vertex node",
     "value": "value valuation bid score rating utility point preference pref amount worth price "
-    "weight vote answer response val",
+    "weight vote answer response",
     "rank": "rank ranking priority choice position",
-    "capacity": "capacity quota limit",
-    "copies": "copies quantity qty seat stock supply",
-    "remark": "note comment remark email mail timestamp date time phone address description",
-    "id": "id name no nr num number index key label code unnamed row nom nombre nome naam",
+    "capacity": "capacity capacities quota limit",
+    "copies": "copies quantity qty seats supply",
+    "remark": "note comment remark email timestamp date time phone address description title",
+    "id": "id name no nr num number index row nom nombre nome naam",
 }
 _ROLES = {
     form: role
@@ -25,7 +25,8 @@ _ROLES = {
     for word in words.split()
     for form in (word, word + "s")
 }
-_FILLERS = {"full", "first", "last", "your", "of", "to", "the", "e", "x", "vs", "by", "max"}
+_FILLERS = {"full", "first", "last", "your", "of", "to", "the", "vs", "by", "max"}
+_INDEX_CAPTIONS = ("#", "№", "Unnamed: 0")
 _TOTALS = {
     *("total", "totals", "subtotal", "sum", "sums", "σ", "∑", "gesamt", "summe", "gesamtsumme"),
     *("somme", "totale", "totaal", "totalt", "suma", "summa", "soma", "razem", "celkem", "toplam"),
@@ -48,12 +49,12 @@ _TOTAL_FILLERS = {"grand", "sub", "row", "column", "overall", "général", "gene
 
 def _words(caption: str) -> list[str]:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", caption[:200])
-    return re.findall(r"[^\W_]+|∑", spaced.casefold())
+    return re.findall(r"[^\W_]+|∑", spaced.casefold().replace("e-mail", "email"))
 
 
 def role_of(caption: str) -> Role | None:
     """What a column with this caption holds. "Student ID" has a role; "Student 7" has none."""
-    if caption in ("#", "Unnamed: 0"):
+    if caption in _INDEX_CAPTIONS:
         return "id"
     words = [word for word in _words(re.sub(r"\(.*", "", caption)) if word not in _FILLERS]
     if not words or not all(word in _ROLES for word in words):
@@ -62,6 +63,12 @@ def role_of(caption: str) -> Role | None:
     if "\\" in caption or "/" in caption:
         return roles[0]  # A corner, such as "Student \ Project", names the rows first.
     return next((role for role in reversed(roles) if role != "id"), "id")
+
+
+def is_id(caption: str) -> bool:
+    """Whether the numbers under this caption only identify their rows."""
+    last = _words(caption)[-1:]
+    return caption in _INDEX_CAPTIONS or last == ["id"] or role_of(caption) == "id"
 
 
 def is_total(name: str) -> bool:

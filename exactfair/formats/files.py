@@ -70,6 +70,11 @@ def text_of(data: bytes, encoding: str | None = None, notes: list[str] | None = 
     return text
 
 
+def is_json(text: str, suffix: str = "") -> bool:
+    """A table's first cell may be in brackets, but is not followed by another bracket."""
+    return suffix == ".json" or re.match(r"\s*(\{|\[\s*[\[{\]])", text) is not None
+
+
 def parse_json(text: str) -> object:
     """Decimals stay text, for `exact` to read. A repeated key is an error."""
     try:

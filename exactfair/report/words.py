@@ -9,10 +9,7 @@ from exactfair.certify.properties import Property
 from exactfair.constraints import Violation
 from exactfair.instance import Instance
 from exactfair.rationals import to_text
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+from exactfair.report.text import plural as plural
 
 
 def explanation(audit: Audit, most_pairs: int | None = None) -> Iterator[str]:

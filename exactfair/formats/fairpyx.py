@@ -1,0 +1,95 @@
+"""JSON with the arguments of fairpyx's Instance: valuations, capacities and conflicts."""
+
+from collections.abc import Collection, Mapping
+
+from exactfair.constraints import Constraints
+from exactfair.errors import quoted
+from exactfair.instance import Instance
+from exactfair.limits import require_within
+from exactfair.names import Names
+from exactfair.report.text import plural
+from exactfair.spec import Spec
+from exactfair.valuations import Additive
+
+# Their keys, and ours.
+_CONSTRAINTS = {
+    "agent_conflicts": "conflicts",
+    "agent_capacities": "agent_capacities",
+    "item_capacities": "item_capacities",
+    "item_conflicts": "item_conflicts",
+}
+_UNSUPPORTED = (
+    *("agent_entitlements", "agent_target_weights", "item_weights"),
+    *("item_categories", "category_capacities"),
+)
+
+
+def read_fairpyx(document: object, skip: Collection[str], notes: list[str]) -> Instance:
+    """The document may also be the valuations alone."""
+    whole = Spec(document)
+    fields = {"valuations": whole}
+    if isinstance(document, Mapping) and "valuations" in document:
+        known = ["agents", "items", *_CONSTRAINTS, *_UNSUPPORTED, *skip]
+        fields = whole.fields("valuations", optional=known)
+        fields = {k: each for k, each in fields.items() if each.value is not None or k not in known}
+    for key in _UNSUPPORTED:
+        if key in fields and fields[key].value and key not in skip:
+            fields[key].fail(f"this constraint is not supported; --skip {key} goes on without it")
+    if skipped := [key for key in skip if key != "valuations" and key in fields]:
+        fields = {key: each for key, each in fields.items() if key not in skipped}
+        notes.append(f"Skipped: {quoted(skipped)}.")
+
+    rows = _entries(fields["valuations"])
+    agents = fields["agents"].names("agent") if "agents" in fields else Names(rows, "agent")
+    items = fields["items"].names("item") if "items" in fields else _items(rows.values(), fields)
+    require_within("count", len(agents) * len(items), "the number of agents times items")
+    given = _by_position(fields["valuations"], agents)
+    if missing := [name for agent, name in enumerate(agents) if agent not in given]:
+        fields["valuations"].fail(f"there are no values for {quoted(missing)}")
+    valuations = tuple(Additive(given[agent].item_values(items)) for agent in range(len(agents)))
+    if absent := sum(
+        len(items) - len(row.value) for row in rows.values() if isinstance(row.value, Mapping)
+    ):
+        notes.append(f"{plural(absent, 'missing value')} counted as 0.")
+    return Instance(agents, items, valuations, _constraints(fields, agents, items), tuple(notes))
+
+
+def _entries(spec: Spec) -> dict[object, Spec]:
+    """fairpyx takes a dict by name, or a list by position from 0."""
+    if isinstance(spec.value, Mapping):
+        return spec.members()
+    if not isinstance(spec.value, list):
+        spec.fail("expected an object by name, or a list")
+    return dict(enumerate(spec.elements()))
+
+
+def _by_position(spec: Spec, names: Names) -> dict[int, Spec]:
+    if isinstance(spec.value, Mapping):
+        return spec.by_name(names)
+    if not isinstance(spec.value, list):
+        return dict.fromkeys(range(len(names)), spec)  # One number for all.
+    if len(spec.value) != len(names):
+        spec.fail(f"{len(spec.value)} entries for {plural(len(names), names.kind)}")
+    return dict(enumerate(spec.elements()))
+
+
+def _items(rows: Collection[Spec], fields: dict[str, Spec]) -> Names:
+    named: dict[object, None] = {}
+    capacities = fields.get("item_capacities", Spec(None)).value
+    listed = [len(row.value) for row in rows if isinstance(row.value, list)]
+    for row in rows:
+        if not isinstance(row.value, list):
+            named |= dict.fromkeys(_entries(row))
+    if isinstance(capacities, Mapping):
+        named |= dict.fromkeys(capacities)
+    return Names(named or range(listed[0] if listed else 0), "item")
+
+
+def _constraints(fields: dict[str, Spec], agents: Names, items: Names) -> Constraints:
+    spelled = {}
+    for key, kind in _CONSTRAINTS.items():
+        if key in fields:
+            names = agents if key.startswith("agent") else items
+            entries = _by_position(fields[key], names)
+            spelled[kind] = {names[position]: each.value for position, each in entries.items()}
+    return Constraints.from_spec(Spec(spelled), agents, items)

@@ -1,0 +1,42 @@
+"""Finding an instance's names in another file, which another program may have respelt."""
+
+import re
+import unicodedata
+
+from exactfair.errors import InputError, quoted
+from exactfair.formats.delimited import trimmed
+from exactfair.formats.export import unescaped
+from exactfair.names import Names
+
+
+class Lookup:
+    """An exact name wins. Else case, spaces, 007 for 7 and 1.0 for 1 pass, if one name fits."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self._loose: dict[str, int | None] = {}
+
+    def find(self, text: str) -> int | None:
+        for spelling in unescaped(text), text:
+            if spelling in self.names:
+                return self.names.position(spelling)
+        if not self._loose:
+            for position, name in enumerate(self.names):
+                key = _loose(name)
+                self._loose[key] = None if key in self._loose else position
+        return self._loose.get(_loose(unescaped(text))) if text else None
+
+    def position(self, text: str) -> int:
+        found = self.find(text)
+        if found is None:
+            raise InputError(f"there is no {self.names.kind} {quoted([text])}")
+        return found
+
+    def __contains__(self, text: str) -> bool:
+        return self.find(text) is not None
+
+
+def _loose(name: str) -> str:
+    plain = " ".join(unicodedata.normalize("NFC", trimmed(name)).casefold().split())
+    whole = re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", plain)
+    return whole[1].lstrip("0") or "0" if whole else plain

@@ -1,0 +1,212 @@
+"""A table with a row for each agent and a column for each item: which cells are the names?
+
+Where numbers could be ids as well as values, and no caption tells, the user is asked.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from exactfair.errors import quoted
+from exactfair.formats.captions import is_id, is_total, role_of
+from exactfair.formats.grid import EMPTY, Grid, Heading
+from exactfair.formats.tables import Table, clean_names
+from exactfair.report.text import plural
+
+IsValue = Callable[[str], bool]
+_NAMING = ("agent", "item", "id")
+_NO_VALUE = re.compile(r"#.*|n/?a|nan|null|none|[-+]?inf(inity)?|true|false|x|\?+", re.IGNORECASE)
+
+
+def matrix_grid(table: Table, is_value: IsValue) -> tuple[Table, Grid, list[int]]:
+    """The table as it was understood, its grid, and the columns that hold values."""
+    table = _with_corner(_without_footer(table, is_value), is_value)
+    header = table.options.header
+    if header is None:
+        header = _has_header(table, is_value)
+    if header:
+        table = _without_units(table, is_value)
+    body = range(int(header), len(table.rows))
+    captions = table.rows[0] if header else [""] * len(table.columns)
+    wordy = [c for c in range(len(captions)) if _is_text(table, c, body, is_value)]
+    names = _name_column(table, captions, body, wordy, is_value)
+    skipped = _other_columns(table, captions, body, wordy, names) if header else set()
+    columns = [c for c in range(len(captions)) if c != names and c not in skipped]
+    _require_full_rows(table, body, columns)
+
+    across = clean_names([captions[c] for c in columns]) if header else _counting(columns)
+    down = _counting(body) if names is None else clean_names(table.column(names, body.start))
+    if header and names is not None and not table.options.transpose:
+        _mention_direction(table, captions[names])
+    grid = Grid(
+        [Heading(name, row, names or 0) for name, row in zip(down, body, strict=True)],
+        [Heading(name, 0, column) for name, column in zip(across, columns, strict=True)],
+        table.part(body, columns).rows,
+    )
+    return table, grid, columns
+
+
+def _counting(things: Sequence[object]) -> list[str]:
+    return [str(number) for number in range(1, len(things) + 1)]
+
+
+def _could_be_ids(texts: list[str], distinct: bool = True) -> bool:
+    names = clean_names(texts)
+    return all(map(str.isdecimal, names)) and (not distinct or len(set(names)) == len(names))
+
+
+def _without_footer(table: Table, is_value: IsValue) -> Table:
+    """A remark below the table stands alone in its row, and has more than a name's words."""
+    end = len(table.rows)
+    while end > 2 and len(table.columns) > 1:
+        first, *others = (cell for cell in table.rows[end - 1] if cell)
+        remark = re.search(r"^[#*%]|: |(\S+ ){3}", first) and not is_value(first)
+        if others or not remark or first in (table.options.keep or ()):
+            break
+        end -= 1
+        table.notes.append(f"At {table.place(end)}, the remark {quoted([first])} is skipped.")
+    return table if end == len(table.rows) else table.part(range(end))
+
+
+def _with_corner(table: Table, is_value: IsValue) -> Table:
+    """R writes a header that is one cell short: it has none above the names."""
+    header, *body = table.rows
+    short = body and set(table.lengths[1:]) == {table.lengths[0] + 1} and not header[-1]
+    if not short or table.options.header is False or role_of(header[0]) in _NAMING:
+        return table
+    if not header[0] or any(map(is_value, header[:-1])):
+        return table
+    table.notes.append("The header is one cell short, so it is read as starting above column 2.")
+    lengths = [table.lengths[1]] * len(table.rows)
+    return replace(table, rows=[["", *header[:-1]], *body], lengths=lengths)
+
+
+def _has_header(table: Table, is_value: IsValue) -> bool:
+    corner, *cells = table.rows[0]
+    valued = sum(1 for cell in cells if cell and is_value(cell))
+    if 2 * valued < len(cells) - cells.count("") or not (valued or is_value(corner)):
+        return True
+    below = table.column(0, 1)
+    if role_of(corner) and not any(map(role_of, below[:1])) and not is_value(corner):
+        return True
+    if corner and not is_value(corner) and below and _could_be_ids(below):
+        return True
+    if not corner and _could_be_ids(cells):
+        if (ids := clean_names(cells)) != sorted(ids, key=lambda name: (len(name), name)):
+            table.notes.append("The first row is read as names; --no-header makes it values.")
+        return True
+    if _could_be_ids(cells or [corner]) or valued < sum(cell not in EMPTY for cell in cells):
+        cause = f"{quoted(table.rows[0], 4)} could be names or values"
+        table.fail(f"{cause}; say which with --header or --no-header", 0)
+    table.notes.append("The first row is read as values, not names; --header says otherwise.")
+    return False
+
+
+def _without_units(table: Table, is_value: IsValue) -> Table:
+    """A row right under the header with no name and no value holds units or descriptions."""
+    if len(table.rows) < 3:
+        return table
+    name, *cells = table.rows[1]
+    unnamed = name in EMPTY or re.fullmatch(r"[(\[].*[)\]]|units?", name, re.IGNORECASE)
+    if not unnamed or any(cell not in EMPTY and is_value(cell) for cell in cells):
+        return table
+    if not any(map(is_value, table.rows[2][1:])) or is_value(table.rows[2][0]):
+        return table
+    table.notes.append(f"The row of units at {table.place(1)} is skipped.")
+    return table.part([0, *range(2, len(table.rows))])
+
+
+def _is_text(table: Table, column: int, body: range, is_value: IsValue) -> bool:
+    """Whether the column has words and no value."""
+    words = False
+    for row in body:
+        if (cell := table.rows[row][column]) not in EMPTY:
+            if is_value(cell):
+                return False
+            words = True
+    return words
+
+
+def _name_column(
+    table: Table, captions: list[str], body: range, wordy: list[int], is_value: IsValue
+) -> int | None:
+    if table.options.row_names is not None:
+        return 0 if table.options.row_names else None
+    roles = {column: role_of(captions[column]) for column in wordy}
+    if 0 in roles and roles[0] != "remark":
+        return 0
+    for wanted in ("agent", "id"), ("item",):
+        for column in wordy:
+            if roles[column] in wanted:
+                return column
+    if 0 in roles:  # Forms begin with a timestamp, and may know people only by their address.
+        return next((c for c in wordy if roles[c] != "remark" or "@" in table.rows[-1][c]), 0)
+    return 0 if _first_column_names(table, captions[0], body, is_value) else None
+
+
+def _first_column_names(table: Table, corner: str, body: range, is_value: IsValue) -> bool:
+    cells = table.column(0, body.start)
+    role = role_of(corner)
+    valued = sum(map(is_value, cells))
+    if 2 * valued <= len(cells) or role == "agent" or is_id(corner) or (body.start and not corner):
+        return True
+    counted = clean_names(cells)[1:] in (_counting(cells)[1:], _counting(cells)[:-1])
+    numbered_header = body.start and all(map(is_value, table.rows[0][1:]))
+    if _could_be_ids(cells, distinct=not body.start) or valued < len(cells):
+        if role is None and not (counted and len(cells) >= 5) and not numbered_header:
+            cause = f"the first column ({quoted(cells, 3)}) could be names or values"
+            table.fail(f"{cause}; say which with --row-names or --no-row-names", body.start, 0)
+        table.notes.append("The first column is read as names; --no-row-names makes it values.")
+        return True
+    table.notes.append("The first column is read as values, not names; --row-names says otherwise.")
+    return False
+
+
+def _other_columns(
+    table: Table, captions: list[str], body: range, wordy: list[int], names: int | None
+) -> set[int]:
+    """Columns of remarks and ids. A column of faulty values must not pass for one."""
+    keep = table.options.keep or ()
+    has_values = len(wordy) + (names not in wordy and names is not None) < len(captions)
+
+    def is_remark(column: int) -> bool:
+        cells = [cell for cell in table.column(column, body.start) if cell]
+        if role_of(captions[column]) in ("remark", *_NAMING):
+            return True
+        faulty = any(_NO_VALUE.fullmatch(cell) or re.search(r"\d", cell) for cell in cells)
+        return has_values and len(cells) > 1 and not faulty
+
+    found = {column for column in wordy if column != names and is_remark(column)}
+    found |= {
+        c for c, caption in enumerate(captions) if not caption[-1:].isdigit() and is_id(caption)
+    }
+    if names and (not captions[0] or role_of(captions[0]) in ("agent", "id")):
+        found.add(0)
+    found = {column for column in found if column != names and captions[column] not in keep}
+    if found:
+        shown = quoted(captions[column] for column in sorted(found))
+        table.notes.append(f"Skipped as remarks or ids, not values: the column {shown}.")
+    return found
+
+
+def _require_full_rows(table: Table, body: range, columns: list[int]) -> None:
+    """A short row may lack any of its values, and a long one may have a number cut in two."""
+    if not columns or not body:
+        return
+    needed = table.columns[columns[-1]] + 1
+    if table.lengths[0] < needed and body.start:
+        row = next(row for row in body if table.lengths[row] >= needed)
+        cause = f"this row has {table.lengths[row]} cells, but the header has {table.lengths[0]}"
+        table.fail(f"{cause}; a name or number with a comma in it needs quotation marks", row)
+    for row in body:
+        if table.lengths[row] < needed and not is_total(next(filter(None, table.rows[row]), "")):
+            cause = f"this row has {plural(table.lengths[row], 'cell')}, but others have {needed}"
+            table.fail(f"{cause}; an empty cell needs its delimiter too", row)
+
+
+def _mention_direction(table: Table, corner: str) -> None:
+    if role_of(corner) == "item":
+        table.notes.append(
+            f"Each row is read as an agent, though {quoted([corner])} heads the names; "
+            "--transpose makes the rows items."
+        )

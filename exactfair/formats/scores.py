@@ -1,0 +1,99 @@
+"""Values for labels and ranks: the --scores flag and its defaults."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from exactfair.errors import InputError, at, quoted
+from exactfair.formats.numerals import decimal_text, is_number
+from exactfair.rationals import Rational, exact
+
+_USUAL: dict[str, Rational] = {"yes": 2, "maybe": 1, "no": -1}
+_NEUTRAL: dict[str, Rational] = {"no answer": 0, "no response": 0, "no bid": 0}
+_CONFLICTS = ("conflict", "conflicts", "conflict of interest", "coi")
+
+BORDA_NOTE = (
+    "Ranks became values by the Borda rule: an item is worth the number of items ranked below it, "
+    "and an unranked item 0. --scores 5,3,1 gives other values to the first ranks."
+)
+
+
+class Scores:
+    """What --scores says: "yes=2,no=-1,x=conflict", "1=5,2=3", the same as "5,3", or "borda"."""
+
+    def __init__(self, given: str | Mapping[object, object] | None) -> None:
+        self.borda = isinstance(given, str) and _key(given) == "borda"
+        self.listed = isinstance(given, str) and not self.borda and "=" not in given
+        """The values came without labels, so every later rank is worth 0."""
+        self._unset = given is None
+        self._conflicts = set(_CONFLICTS)
+        self._given: dict[str, Rational] = {}
+        with at("--scores"):
+            for label, score in [] if self.borda or given is None else _pairs(given):
+                self._add(_key(str(label)), score)
+        self._labels = dict.fromkeys(self._conflicts, 0) | _NEUTRAL | (self._given or _USUAL)
+        self.by_number = any(map(is_number, self._given))
+        self.by_label = not all(map(is_number, self._given))
+
+    def _add(self, label: str, score: object) -> None:
+        if label in self._given:
+            raise InputError(f"{quoted([label])} appears twice")
+        if _key(str(score)) == "conflict":
+            self._conflicts.add(label)
+        else:
+            self._given[label] = exact(str(score).replace("−", "-"))
+
+    def of_label(self, label: str) -> Rational | None:
+        return self._labels.get(_key(label))
+
+    def labels_among(self, texts: Collection[str]) -> dict[str, Rational]:
+        """The values of those texts that are labels. Numbers are for `of_number`."""
+        if self._unset and not re.search("[^-0-9.,]", "".join(texts)):
+            return {}
+        found = ((text, self.of_label(text)) for text in texts)
+        return {
+            text: score
+            for text, score in found
+            if score is not None and (self.is_conflict(text) or not is_number(text))
+        }
+
+    def of_number(self, number: Rational) -> Rational | None:
+        return self._labels.get(decimal_text(number), 0 if self.listed else None)
+
+    def is_conflict(self, label: str) -> bool:
+        return _key(label) in self._conflicts
+
+    def of_ranks(self, ranks: Sequence[Rational | None]) -> list[Rational]:
+        """One agent's values. A smaller rank is better, and None is unranked."""
+        if self.by_number:
+            return [0 if rank is None else self.of_number(rank) or 0 for rank in ranks]
+        ranked = sorted(rank for rank in ranks if rank is not None)
+        return [0 if rank is None else len(ranks) - bisect_right(ranked, rank) for rank in ranks]
+
+    def note(self, labels: Iterable[str]) -> list[str]:
+        """What these labels count as, unless the user said so of them all."""
+        keys = {key for key in map(_key, labels) if key not in self._conflicts}
+        if keys <= set(self._given):
+            return []
+        used = sorted(keys, key=lambda key: (-self._labels[key], key))
+        return [scores_note((key, self._labels[key]) for key in used)]
+
+
+def scores_note(scores: Iterable[tuple[str, Rational]]) -> str:
+    spelled = ",".join(f"{label}={decimal_text(score)}" for label, score in scores)
+    return f'Labels became values as with --scores "{spelled}".'
+
+
+def _pairs(given: str | Mapping[object, object]) -> Iterable[tuple[object, object]]:
+    if isinstance(given, Mapping):
+        return given.items()
+    entries = re.split("[,;]", given)
+    if "=" not in given:
+        return enumerate(entries, 1)
+    if bad := [entry for entry in entries if not entry.rpartition("=")[0].strip()]:
+        raise InputError(f"expected LABEL=VALUE, as in yes=2,maybe=1,no=-1; found {quoted(bad, 1)}")
+    return (entry.rpartition("=")[::2] for entry in entries)
+
+
+def _key(label: str) -> str:
+    return " ".join(label.casefold().split())

@@ -1,0 +1,121 @@
+"""A table with a row for each agent, item and value."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from exactfair.errors import InputError, quoted
+from exactfair.formats.captions import Role, role_of
+from exactfair.formats.grid import EMPTY, Grid, Heading
+from exactfair.formats.tables import Table, clean_names
+from exactfair.limits import require_within
+
+
+class Layout(NamedTuple):
+    """The three columns, and the first row of data."""
+
+    agent: int
+    item: int
+    value: int
+    start: int
+
+
+def long_layout(table: Table, is_value: Callable[[str], bool]) -> Layout | None:
+    """The layout, or None if the table is a matrix."""
+    options = table.options
+    if options.layout == "matrix":
+        return None
+    if options.header is not False and (captioned := _by_captions(table, is_value)):
+        return captioned
+    if len(table.columns) != 3:
+        if options.layout == "long":
+            raise InputError(
+                f"--layout long needs three columns, or a header that says agent, item and value; "
+                f"there are {len(table.columns)}, and --skip NAME leaves one out"
+            )
+        return None
+    header = not is_value(table.rows[0][2]) if options.header is None else options.header
+    layout = Layout(0, 1, 2, int(header))
+    return layout if options.layout == "long" or _looks_long(table, layout, is_value) else None
+
+
+def _repeats(texts: list[str]) -> bool:
+    return len(set(texts)) < len(texts)
+
+
+def _by_captions(table: Table, is_value: Callable[[str], bool]) -> Layout | None:
+    if not 3 <= len(table.columns) <= 30:
+        return None
+    roles = [role_of(caption) for caption in table.rows[0]]
+
+    def first(*wanted: Role) -> int | None:
+        return next((roles.index(role) for role in wanted if role in roles), None)
+
+    agent, item, value = first("agent", "id"), first("item"), first("value", "rank")
+    if agent is None or item is None or value is None:
+        return None
+    # "name,room,price,view" may as well head a matrix.
+    evident = _repeats(table.column(agent, 1)) or not all(map(is_value, table.column(item, 1)))
+    if evident or len(roles) == 3 or table.options.layout == "long":
+        return Layout(agent, item, value, 1)
+    return None
+
+
+def _looks_long(table: Table, layout: Layout, is_value: Callable[[str], bool]) -> bool:
+    agents, items, values = (table.column(column, layout.start) for column in range(3))
+    roles = [role_of(caption) for caption in table.rows[0]] if layout.start else [None] * 3
+    if not items or roles[1] in ("remark", "agent", "id") or not any(map(is_value, values)):
+        return False
+    if 2 * sum(map(is_value, items)) >= len(items):
+        return _repeats(agents) and (roles[1] == "item" or roles[2] in ("value", "rank"))
+    if _repeats(agents) or roles[1] == "item" or roles[2] in ("value", "rank"):
+        return True
+    if not any(map(is_value, items)):
+        cause = f"{quoted(items[:1])} is not a number; if it is an item, use --layout long"
+        table.fail(f"{cause}, and if it is a label, --scores", layout.start, 1)
+    return False
+
+
+def long_grid(table: Table, layout: Layout) -> tuple[Table, Grid]:
+    """The table without its totals, and its grid."""
+    _mention_other_columns(table, layout)
+    table = table.without_total_rows([layout.agent, layout.item])
+    body = range(layout.start, len(table.rows))
+    headings: list[dict[str, Heading]] = []
+    positions = []
+    for column in layout.agent, layout.item:
+        names = clean_names(table.column(column, layout.start))
+        first: dict[str, Heading] = {}
+        for row, name in zip(body, names, strict=True):
+            if name not in first:
+                if name in EMPTY:
+                    table.fail("a name is missing", row, column)
+                first[name] = Heading(name, row, column)
+        index = {name: position for position, name in enumerate(first)}
+        headings.append(first)
+        positions.append([index[name] for name in names])
+    agents, items = (list(each.values()) for each in headings)
+    require_within("count", len(agents) * len(items), "the number of agents times items")
+
+    cells = [[""] * len(items) for _ in agents]
+    seen: dict[tuple[int, int], int] = {}
+    for row, agent, item in zip(body, *positions, strict=True):
+        if (earlier := seen.setdefault((agent, item), row)) != row:
+            pair = f"{quoted([agents[agent].name])} and {quoted([items[item].name])}"
+            table.fail(f"the pair {pair} appears twice, first at {table.place(earlier)}", row)
+        cells[agent][item] = table.rows[row][layout.value]
+    return table, Grid(agents, items, cells)
+
+
+def _mention_other_columns(table: Table, layout: Layout) -> None:
+    others = [c for c in range(len(table.columns)) if c not in layout[:3]]
+    for column in others:
+        caption = table.rows[0][column]
+        if not caption:
+            row = next(row for row, cells in enumerate(table.rows) if cells[column])
+            table.fail("this cell has no caption above it; does a comma need quotes?", row, column)
+        if role_of(caption) in ("capacity", "copies") or "conflict" in caption.casefold():
+            cause = "this layout has no place for constraints of that kind"
+            table.fail(f"{cause}; --skip {quoted([caption])} goes on without them", 0, column)
+    if others:
+        used, skipped = (quoted(table.rows[0][c] for c in each) for each in (layout[:3], others))
+        table.notes.append(f"The columns {used} are read; skipped: {skipped}.")

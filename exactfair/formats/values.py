@@ -1,0 +1,52 @@
+"""A table of values, in either layout, as an instance."""
+
+from functools import cache
+
+from exactfair.errors import InputError, quoted
+from exactfair.formats.captions import role_of
+from exactfair.formats.grid import EMPTY, GridReader
+from exactfair.formats.matrix import matrix_grid
+from exactfair.formats.numerals import is_number
+from exactfair.formats.scores import Scores
+from exactfair.formats.tables import Table, clean_names
+from exactfair.formats.triples import long_grid, long_layout
+from exactfair.instance import Instance
+
+
+def read_values(table: Table) -> Instance:
+    scores = Scores(table.options.scores)
+
+    @cache
+    def is_value(text: str) -> bool:
+        return text in EMPTY or is_number(text) or scores.of_label(text) is not None
+
+    table = _without_skipped(table.without_title(lambda text: bool(text) and is_value(text)))
+    if len(table.columns) == 1 and not table.options.header and not table.options.row_names:
+        cause = "expected a table with a row for each agent and a column for each item"
+        table.fail(f"{cause}, but found one column; --delimiter says what separates cells", 0)
+    if layout := long_layout(table, is_value):
+        ranks = bool(layout.start) and role_of(table.rows[0][layout.value]) == "rank"
+        table, grid = long_grid(table, layout)
+        reader = GridReader(table, scores, [layout.value])
+        return reader.instance(grid, ranks, empty="empty or unlisted value")
+    table, grid, columns = matrix_grid(table, is_value)
+    return GridReader(table, scores, columns).instance(grid)
+
+
+def _without_skipped(table: Table) -> Table:
+    """Leave out the columns and rows that --skip names."""
+    skip = set(clean_names(table.options.skip or ()))
+    if not skip:
+        return table
+    captions = clean_names(table.rows[0])
+    # The names are in the first column, and in the long layout in the second too.
+    first = clean_names(table.column(0))
+    second = [cell if not is_number(cell) else "" for row in table.rows for cell in row[1:2]]
+    if unknown := skip.difference(captions, first, second):
+        raise InputError(f"--skip: no row or column is called {quoted(sorted(unknown))}")
+    names = zip(first, second or first, strict=True)
+    rows = [row for row, each in enumerate(names) if row == 0 or skip.isdisjoint(each)]
+    columns = [column for column, caption in enumerate(captions) if caption not in skip]
+    if not columns:
+        raise InputError("--skip leaves no column")
+    return table.part(rows, columns)
