@@ -1,0 +1,116 @@
+"""Lists of edges between numbered vertices, perhaps under a line of counts."""
+
+import re
+from collections.abc import Collection
+from itertools import chain, islice
+
+from exactfair.errors import InputError
+from exactfair.formats.graphs.listing import (
+    Listing,
+    declared_count,
+    fail,
+    is_count,
+    numbered_names,
+    records,
+    require_edge_count,
+)
+from exactfair.graphs.graph import Graph
+from exactfair.names import Names
+
+COMMENTS = ("#", "%", "//")
+SNAP_COUNTS = re.compile(r"(?m)^# *Nodes: *([0-9]{1,18}),? +Edges: *([0-9]{1,18})")
+
+
+def read_edge_list(text: str, listing: Listing, header: bool | None) -> Graph:
+    """A third column holds weights. A fourth, such as KONECT's times, is not used."""
+    lines = records(text, COMMENTS)
+    opening = list(islice(lines, 2))
+    if not opening:
+        raise InputError("the file lists no edges")
+    (top, first), width = opening[0], len(opening[-1][1])
+    ids: dict[str, int] = {}
+
+    def add(number: int, words: list[str]) -> None:
+        if len(words) != width or not 2 <= width <= 4:
+            like = f"{width} fields, as on line {opening[-1][0]}"
+            expected = like if 2 <= width <= 4 else "two vertices, and perhaps a weight"
+            fail(f"expected {expected}, but this line has {len(words)}", number)
+        source, target = ids.setdefault(words[0], len(ids)), ids.setdefault(words[1], len(ids))
+        listing.add(source, target, words[2] if width > 2 else None, number)
+
+    for number, words in chain(opening[1:], lines):
+        add(number, words)
+    if listing.weighted and width > 2:
+        listing.notes.append("The third column holds the weights; --unweighted leaves it out.")
+    listed = len(listing.sources)
+    if header is None:
+        header = len(first) != width or _are_counts(first, ids, listed)
+    if header:
+        return _counted_graph(first, top, ids, listing)
+    add(top, first)
+    return sorted_graph(ids, listing)
+
+
+def _are_counts(words: list[str], ids: Collection[str], listed: int) -> bool:
+    """Whether a first line that could be an edge fits the rest as counts, or fits no edge."""
+    if not listed or not all(map(is_count, words)) or len(words) > 2 + (words[0] == words[1]):
+        return False
+    vertices, edges = int(words[0]), int(words[-1])
+    greatest = max((int(each) for each in ids if is_count(each)), default=0)
+    if listed in (edges, 2 * edges) and (
+        vertices == len(ids) or vertices >= max(greatest, len(ids))
+    ):
+        return True
+    next_label = edges == vertices + 1 and words[0] in ids
+    return (
+        listed > 2
+        and edges > greatest
+        and not next_label
+        and (vertices >= len(ids) or edges == listed)
+    )
+
+
+def _counted_graph(words: list[str], top: int, ids: dict[str, int], listing: Listing) -> Graph:
+    """The counts are vertices and edges, those of a square matrix, or one of the two."""
+    try:
+        if len(words) > 3:
+            fail("expected an edge, or the numbers of vertices and edges", top)
+        counts = [declared_count(word, "a count", top) for word in words]
+        listed = len(listing.sources)
+        edges = counts[-1] if len(counts) < 3 or counts[0] == counts[1] else counts[1]
+        size = len(ids) if counts == [listed] else counts[0]
+        listing.notes.append(f"Line {top} holds counts; --no-header makes it an edge.")
+        numbers = [int(each) for each in ids if is_count(each)]
+        first = min([1, *numbers])
+        if size == len(ids):
+            graph = sorted_graph(ids, listing)
+        elif len(set(numbers)) == len(ids) and max(numbers, default=0) < first + size:
+            graph = listing.graph(numbered_names(size, first), [each - first for each in numbers])
+        else:
+            require_edge_count(edges, listed, sorted_graph(ids, listing), top)
+            fail(f"this line declares {size} vertices, but the edges name {len(ids)}", top)
+        if len(counts) > 1:
+            require_edge_count(edges, listed, graph, top)
+    except InputError as error:
+        raise InputError(f"{error} (If that line is an edge, add --no-header.)") from None
+    return graph
+
+
+def sorted_graph(ids: dict[str, int], listing: Listing) -> Graph:
+    """Numbers are put in order, which is how other tools' partition files list them."""
+    if not all(map(is_count, ids)):
+        return listing.graph(Names(ids, "vertex"))
+    names = sorted(ids, key=int)
+    positions = [0] * len(ids)
+    for position, name in enumerate(names):
+        positions[ids[name]] = position
+    return listing.graph(Names(names, "vertex"), positions)
+
+
+def require_snap_counts(text: str, listing: Listing, graph: Graph) -> None:
+    """SNAP's comment is the only sign that such a file was cut short."""
+    if counts := SNAP_COUNTS.search(text, 0, 4096):
+        line = text.count("\n", 0, counts.start()) + 1
+        require_edge_count(int(counts[2]), len(listing.sources), graph, line)
+        if int(counts[1]) < graph.size:
+            fail(f"this line declares {counts[1]} vertices, but the edges name {graph.size}", line)

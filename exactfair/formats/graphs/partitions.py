@@ -1,0 +1,93 @@
+"""Partition files: a part for each line as METIS writes them, a table of vertex and part, JSON."""
+
+import re
+from pathlib import Path
+
+from exactfair.errors import InputError, at, quoted
+from exactfair.formats.export import csv_text, unescaped
+from exactfair.formats.files import parse_json, read_bytes, text_of
+from exactfair.formats.graphs.edge_table import captioned
+from exactfair.formats.graphs.listing import fail, is_count, records
+from exactfair.formats.options import ReadOptions
+from exactfair.formats.tables import Table, clean_names, only_table, table_of, tables_in
+from exactfair.formats.workbooks import is_workbook
+from exactfair.graphs.assignment import Assignment, assignment_of, by_labels, by_vertex
+from exactfair.names import Names
+
+VERTEX = re.compile("(vertex|vertices|node)(id|name)?|id|name")
+PART = re.compile("(part|partition|block|cluster|community|group)(id)?")
+_ONE_NUMBER_A_LINE = re.compile(r"(?:[ \t]*+(?:[0-9]++[ \t]*+|[%#].*+)?(?:\n|\Z))*+")
+
+
+def read_partition(
+    path: Path, vertices: Names, parts: int | None, options: ReadOptions
+) -> Assignment:
+    """`parts` is their number, if the user gave it. A name such as mesh.part.8 gives it too."""
+    options = ReadOptions(encoding=options.encoding)  # The other flags describe the graph's file.
+    with at(path):
+        data = read_bytes(path)
+        if is_workbook(data):
+            return _from_table(only_table(tables_in(data, options)), vertices, parts)
+        text = text_of(data, options.encoding)
+        if re.match(r"\s*[\[{]", text):
+            return assignment_of(_parts_in(parse_json(text)), vertices, parts)
+        if not is_metis_partition(text):
+            rows = re.sub(r"(?m)^[#%] .*", "", text)
+            return _from_table(only_table([table_of(rows, options, [])]), vertices, parts)
+        labels, line = [], 1
+        for line, words in records(text, ("%", "#")):
+            labels.append(words[0])
+            if len(labels) > len(vertices):
+                fail(f"the graph has only {len(vertices)} vertices", line)
+        if len(labels) < len(vertices):
+            fail(f"the file ends after {len(labels)} of the graph's {len(vertices)} vertices", line)
+        if parts is None and (named := re.search(r"\.part\.([0-9]{1,9})(\.gz)?$", path.name)):
+            fitting = all(is_count(each) and int(each) < int(named[1]) for each in set(labels))
+            parts = int(named[1]) if fitting and int(named[1]) <= len(vertices) else None
+        return by_labels(labels, parts, from_zero=True)
+
+
+def is_metis_partition(text: str) -> bool:
+    return _ONE_NUMBER_A_LINE.fullmatch(text) is not None
+
+
+def _parts_in(document: object) -> object:
+    """The output of `partition --json` and a certificate both hold a partition."""
+    for key, sign in ("parts", "gap"), ("allocation", "claims"):
+        if isinstance(document, dict) and key in document and sign in document:
+            return document[key]
+    return document
+
+
+def _from_table(table: Table, vertices: Names, parts: int | None) -> Assignment:
+    if table.lengths[0] == 1 < len(table.columns) and table.rows[0][0] == str(len(vertices)):
+        table = table.part(range(1, len(table.rows)))  # Scotch's count of vertices.
+    table = table.without_title()
+    first = table.rows[0]
+    start = int(len(table.rows) > len(vertices) and not is_count(first[-1]))
+    if len(first) == 1:
+        if len(table.rows) - start != len(vertices):
+            cause = f"has {len(table.rows)} lines, but the graph has {len(vertices)} vertices"
+            raise InputError(f"the file {cause}")
+        labels = clean_names(table.column(0, start))
+        for row, label in enumerate(labels, start):
+            if not is_count(label) and is_count(labels[0]):
+                table.fail(f"expected the number of a part, found {quoted([label])}", row)
+        return by_labels(labels, parts, from_zero=True)
+    vertex, part = captioned(first, VERTEX), captioned(first, PART)
+    start = max(start, vertex is not None and part is not None)
+    vertex = vertex if start and vertex is not None else int(part == 0)
+    part = part if start and part is not None else int(vertex == 0)
+    names, labels = (table.column(column, start) for column in (vertex, part))
+    cleaned = zip(names, clean_names(list(map(unescaped, names))), strict=True)
+    known = [name if name in vertices else other for name, other in cleaned]
+    pairs = zip(known, clean_names(labels), strict=True)
+    return by_labels(by_vertex(pairs, vertices, lambda row: table.place(row + start)), parts)
+
+
+def partition_text(vertices: Names, labels: list[str]) -> str:
+    """A line for each vertex: its part alone if the vertices are 1 to n or 0 to n - 1."""
+    first = int(vertices[0] == "1")
+    if all(name == str(number) for number, name in enumerate(vertices, first)):
+        return "\n".join(labels) + "\n"
+    return csv_text([("vertex", "part"), *zip(vertices, labels, strict=True)])

@@ -1,0 +1,56 @@
+"""Telling a graph and a partition from values and an allocation. A CSV file can be either."""
+
+import re
+from pathlib import Path
+
+from exactfair.errors import InputError
+from exactfair.formats.files import extension, read_bytes, text_of
+from exactfair.formats.graphs.edge_list import SNAP_COUNTS
+from exactfair.formats.graphs.edge_table import captioned, end_columns
+from exactfair.formats.graphs.files import (
+    HEAD,
+    METIS_EXTENSIONS,
+    GraphOptions,
+    marked_format,
+    read_graph,
+)
+from exactfair.formats.graphs.partitions import is_metis_partition, read_partition
+from exactfair.formats.options import ReadOptions
+from exactfair.formats.workbooks import is_workbook
+
+_GRAPH_EXTENSIONS = (*METIS_EXTENSIONS, ".edges", ".edgelist", ".el")
+
+
+def are_graph_and_partition(first: Path, second: Path, options: ReadOptions) -> bool:
+    """True if either file says so, or if the second gives a part to each vertex of the first.
+
+    An allocation never does: it would have to list the agents and the items in one column.
+    A pipe can be read only once, so it is not looked into.
+    """
+    try:
+        graph, parts = _opening(first, options), _opening(second, options)
+        if re.match(r"\s*[\[{]", graph):
+            return False
+        if marked_format(graph) or SNAP_COUNTS.search(graph) or end_columns(_first_row(graph)):
+            return True
+        if extension(first) in _GRAPH_EXTENSIONS or (parts.strip() and is_metis_partition(parts)):
+            return True
+        if captioned(_first_row(parts), re.compile("vertex|node")) is not None:
+            return True
+        if not (first.is_file() and second.is_file()):
+            return False
+        vertices = read_graph(first, GraphOptions(weighted=False, table=options)).vertices
+        read_partition(second, vertices, None, options)
+    except InputError:
+        return extension(first) in _GRAPH_EXTENSIONS
+    return True
+
+
+def _opening(path: Path, options: ReadOptions) -> str:
+    data = read_bytes(path) if path.is_file() else b""
+    return "" if is_workbook(data) else text_of(data, options.encoding)[:HEAD]
+
+
+def _first_row(text: str) -> list[str]:
+    """Its first few cells: a wide table of values may have items called "start" and "end"."""
+    return re.split(r"[,;|\t ]+", text.lstrip().partition("\n")[0])[:2]

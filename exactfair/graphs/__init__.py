@@ -1,0 +1,1 @@
+"""Equitable graph partitioning."""

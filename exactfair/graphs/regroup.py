@@ -1,0 +1,52 @@
+"""Large steps toward a better worst part: merge it with neighbours, and let METIS split them."""
+
+import numpy as np
+
+from exactfair.effort import Effort
+from exactfair.graphs.graph import Ints, grouped, sums_by
+from exactfair.graphs.guide import Guide
+from exactfair.graphs.metis import metis
+from exactfair.graphs.sizes import PERCENT, allowed_range
+
+# The work is this many passes over the graph. Each call also costs as much as some edges.
+_PASSES = 10
+_CALL = 3000
+_LEAST_CALLS = 30
+
+
+def regroup(guide: Guide, start: Ints, effort: Effort) -> Ints:
+    """A new split is taken if its worst part is better and its sizes are no farther out."""
+    whole, random, owners = guide.whole, effort.random, start.copy()
+    members = grouped(np.arange(len(owners)), owners, guide.parts)
+    costs = np.array(guide.costs(whole, owners, guide.parts))
+    ranges = [allowed_range(int(each.sum()), guide.parts, PERCENT) for each in guide.graph.loads]
+    work = _PASSES * (len(whole.tails) + len(owners)) + _LEAST_CALLS * _CALL
+    while work > 0 and not effort.expired():
+        # Mostly the worst part, but a better neighbour makes room for it too.
+        ranked = np.argsort(-costs, kind="stable")
+        group = [int(ranked[int(min(guide.parts, 8) * random.random() ** 4)])]
+        touched = owners[whole.heads[whole.edges_of(members[group[0]])[1]]]
+        edges = len(touched)
+        for _ in range(random.choice((1, 1, 2))):
+            touched = touched[touched != group[-1]]
+            other = touched[random.randrange(len(touched))] if len(touched) else ranked[-1]
+            group += [] if other in group else [int(other)]
+        vertices = np.concatenate([members[part] for part in group])
+        piece = whole.piece(vertices)
+        work -= max(len(piece.tails), edges) + len(vertices) + _CALL + guide.parts
+        split = metis(piece, len(group), recursive=True, seed=random.randrange(2**31), ufactor=10)
+        after = guide.costs(piece, split, len(group))
+        if (max(after), sum(after)) >= (costs[group].max(), costs[group].sum()):
+            continue
+        pieces = grouped(vertices, split, len(group))
+        in_range = True
+        for amounts, (low, high) in zip(guide.graph.loads, ranges, strict=True):
+            old = [amounts[members[part]].sum() for part in group]
+            new = sums_by(split, amounts[vertices], len(group))
+            in_range &= min(low, *old) <= min(new) and max(new) <= max(high, *old)
+        if in_range and all(map(len, pieces)):
+            owners[vertices] = np.array(group)[split]
+            costs[group] = after
+            for part, each in zip(group, pieces, strict=True):
+                members[part] = each
+    return owners

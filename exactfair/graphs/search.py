@@ -1,0 +1,109 @@
+"""From a starting partition to an even one, giving up only as much as the bound needs."""
+
+import math
+from contextlib import suppress
+from statistics import fmean
+
+import numpy as np
+
+from exactfair.effort import Effort, OutOfTime, progress
+from exactfair.graphs.fallback import partition_by_windows
+from exactfair.graphs.figures import Measure, figures_of, marginal_bound
+from exactfair.graphs.graph import Graph, Ints
+from exactfair.graphs.guide import Guide
+from exactfair.graphs.layout import Layout
+from exactfair.graphs.metis import metis
+from exactfair.graphs.rebalance import fill_empty_parts, rebalance
+from exactfair.graphs.refine import even_out, lower_worst
+from exactfair.graphs.regroup import regroup
+from exactfair.graphs.sizes import PERCENT, balanced
+
+_PERCENTS = (PERCENT, 6, 12, 25, 50, 100, 400)
+_LEAST_WORK = 20_000
+_MOST_ANNEALING = 1_000_000
+
+
+class Search:
+    """Finds nonempty parts with gap at most Λ, unless the time limit cuts it short.
+
+    Afterwards `start` and `owners` give each vertex's part before and after, and `notes` says what
+    had to be given up.
+    """
+
+    def __init__(self, graph: Graph, parts: int, measure: Measure, effort: Effort) -> None:
+        self._graph, self._parts, self._measure, self._effort = graph, parts, measure, effort
+        self._guide = Guide(graph, parts, measure)
+        self._bound = marginal_bound(graph, measure)
+        self._work = _LEAST_WORK + graph.edges + 4 * parts
+        self.notes: list[str] = []
+
+    def run(self, given: Ints | None) -> None:
+        if self._parts in (1, self._graph.size):  # There is only one partition.
+            self.owners = np.arange(self._graph.size) % self._parts
+            self.start = self.owners if given is None else given
+            return
+        starts = self._metis_starts() if given is None else [given]
+        self.start = starts[0]
+        worsts = [max(self._guide.costs(self._guide.whole, each, self._parts)) for each in starts]
+        owners = self._in_balance(starts[worsts.index(min(worsts))])
+        progress.info("bringing the worst part down")
+        layout = Layout(self._guide, regroup(self._guide, owners, self._effort))
+        for percent in _PERCENTS:
+            layout.sizes.allow(percent)
+            layout.sizes.accept_present()
+            if self._reaches_bound(layout, worsts[0]) or self._effort.cut_short:
+                self._explain_sizes(loosened=percent > PERCENT)
+                return
+            progress.info("the gap is above the bound with sizes within %d%%", percent)
+        with suppress(OutOfTime):
+            self.owners = partition_by_windows(
+                self._graph, self.owners, self._measure, self._effort
+            )
+            self.notes.append("The bound needed the window program, which ignores the sizes.")
+
+    def _metis_starts(self) -> list[Ints]:
+        progress.info("METIS")
+        starts = [metis(self._guide.whole, self._parts)]
+        if not self._effort.expired():
+            seed = self._effort.random.randrange(2**31)
+            starts.append(metis(self._guide.whole, self._parts, recursive=False, seed=seed))
+        return starts
+
+    def _in_balance(self, owners: Ints) -> Ints:
+        if len(np.unique(owners)) == self._parts and balanced(self._graph, owners, self._parts):
+            return owners
+        progress.info("balancing the sizes")
+        layout = Layout(self._guide, owners)
+        layout.sizes.allow(PERCENT)
+        fill_empty_parts(layout)
+        rebalance(layout, 2 * self._work, self._effort)
+        return np.array(layout.owners)
+
+    def _reaches_bound(self, layout: Layout, worst_before: float) -> bool:
+        """Each stage allows more than the last: moves between far parts, then a worse worst."""
+        costs, effort, work = layout.costs, self._effort, 4 * self._work
+        # Sparse parts gain most from dense ones, wherever those are.
+        far = 0.3 if self._measure == "density" and max(costs) > 0.9 * min(costs) else 0
+        lower_worst(layout, far, min(self._work, _MOST_ANNEALING), effort)
+        progress.info("evening out")
+        level = max(costs)
+        slack = min(level + layout.grain, max(level, worst_before))
+        even_out(layout, level, level, 0, work, effort)
+        for cap in level, slack:
+            if max(costs) - min(costs) > layout.grain:
+                even_out(layout, level, cap, 0.5, work, effort)
+        while not self._within_bound(layout):
+            gap = max(costs) - min(costs)
+            even_out(layout, fmean(costs), math.inf, 0.5, work, effort)
+            if max(costs) - min(costs) >= 0.9 * gap:
+                return self._within_bound(layout)
+        return True
+
+    def _within_bound(self, layout: Layout) -> bool:
+        self.owners = np.array(layout.owners)
+        return figures_of(self._graph, self.owners, self._parts, self._measure).gap <= self._bound
+
+    def _explain_sizes(self, loosened: bool) -> None:
+        if not balanced(self._graph, self.owners, self._parts) and not self._effort.cut_short:
+            cause = "to meet the bound" if loosened else "as the vertex weights allowed no better"
+            self.notes.append(f"Sizes are not within {PERCENT}% of equal, {cause}.")
