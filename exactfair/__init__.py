@@ -11,12 +11,21 @@ if TYPE_CHECKING:
     from exactfair.api import audit as audit
     from exactfair.api import load as load
     from exactfair.api import solve as solve
+    from exactfair.cake.divide import divide_cake as divide_cake
+    from exactfair.cake.instance import Cake as Cake
+    from exactfair.cake.result import CakeResult as CakeResult
     from exactfair.certify.certificate import Certificate as Certificate
     from exactfair.checking import check as check
     from exactfair.errors import CertificateRejected as CertificateRejected
     from exactfair.errors import InputError as InputError
     from exactfair.errors import Undecided as Undecided
+    from exactfair.graphs.api import audit_partition as audit_partition
+    from exactfair.graphs.api import partition as partition
+    from exactfair.graphs.result import Partition as Partition
     from exactfair.instance import Instance as Instance
+    from exactfair.lab.classify import classify as classify
+    from exactfair.lab.existence import exists as exists
+    from exactfair.lab.search import search as search
     from exactfair.limits import use_limits as use_limits
     from exactfair.result import Result as Result
     from proofs_check import Limits as Limits
@@ -24,17 +33,26 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that `--help` and `check` start at once.
 _HOMES = {
+    "Cake": "exactfair.cake.instance",
+    "CakeResult": "exactfair.cake.result",
     "Certificate": "exactfair.certify.certificate",
     "CertificateRejected": "exactfair.errors",
     "InputError": "exactfair.errors",
     "Instance": "exactfair.instance",
     "Limits": "proofs_check",
+    "Partition": "exactfair.graphs.result",
     "Result": "exactfair.result",
     "Undecided": "exactfair.errors",
     "Verdict": "proofs_check",
     "audit": "exactfair.api",
+    "audit_partition": "exactfair.graphs.api",
     "check": "exactfair.checking",
+    "classify": "exactfair.lab.classify",
+    "divide_cake": "exactfair.cake.divide",
+    "exists": "exactfair.lab.existence",
     "load": "exactfair.api",
+    "partition": "exactfair.graphs.api",
+    "search": "exactfair.lab.search",
     "solve": "exactfair.api",
     "sperner_walk": "exactfair.allocate.sperner",
     "use_limits": "exactfair.limits",

@@ -1,24 +1,19 @@
 """The calls that the commands are made of."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from exactfair.allocate.envy import solve_envy
-from exactfair.allocate.equity import solve_equity
 from exactfair.allocate.feasibility import solvable_part
 from exactfair.certify.audit import audit_bundles, rerecorded
-from exactfair.certify.claims import contiguous_claim
 from exactfair.effort import Effort
-from exactfair.errors import InputError
 from exactfair.formats.allocations import read_allocation
 from exactfair.formats.instances import read_instance
 from exactfair.formats.options import ReadOptions
 from exactfair.instance import Instance
+from exactfair.request import Request
 from exactfair.result import Result
-
-_SOLVERS = {"envy": solve_envy, "equity": solve_equity}
 
 
 def load(path: str | os.PathLike[str], **options: Any) -> Instance:
@@ -38,28 +33,33 @@ def solve(
     *,
     items: Iterable[Hashable] | None = None,
     contiguous: bool = False,
+    allow_empty: bool = False,
+    order: Sequence[Hashable] | None = None,
+    method: str = "auto",
+    optimal: bool = False,
     ignore_constraints: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Result:
     """Allocate the items, and certify how fair the allocation is.
 
-    `valuations` is an Instance, a file's path, or anything that `Instance.of` takes.
+    `valuations` is an Instance, a file's path, or anything that `Instance.of` takes. `goal` is
+    "envy", "equity" or "gap". The other arguments are the command's flags.
 
     >>> result = solve({"Ann": {"piano": 5, "dog": 1}, "Bo": {"piano": 2, "dog": 3}})
     >>> result, result.envy_edits
     ({'Ann': ['piano'], 'Bo': ['dog']}, 0)
     """
-    if goal not in _SOLVERS:
-        raise InputError(f"unknown goal {goal!r}; use {' or '.join(_SOLVERS)}")
+    request = Request(goal, method, optimal, contiguous, allow_empty, order)
+    effort = Effort(seed, time_limit)
     instance = as_instance(valuations, items)
-    solvable, notes = solvable_part(instance, ignore_constraints, not contiguous)
-    solution = _SOLVERS[goal](solvable, contiguous, Effort(seed, time_limit))
-    claims = list(solution.claims)
-    if contiguous:
-        claims.append(contiguous_claim(instance, solution.bundles))
-    found = audit_bundles(rerecorded(instance), solution.bundles, in_full=[goal], classical=False)
-    return Result(found, claims, (*notes, *solution.notes), solution.decided)
+    solvable, notes = solvable_part(instance, ignore_constraints, request.honours_conflicts)
+    solution = request.solve(solvable, effort)
+    # The claims of these two solvers stand on their own queries to a callable.
+    audited = instance if optimal or method == "paper" else rerecorded(instance)
+    found = audit_bundles(audited, solution.bundles, in_full=[goal], classical=False)
+    notes += solution.notes
+    return Result(found, solution.claims, notes, solution.decided, solution.steps)
 
 
 def audit(valuations: Any, allocation: Any, *, items: Iterable[Hashable] | None = None) -> Result:
@@ -75,6 +75,4 @@ def audit(valuations: Any, allocation: Any, *, items: Iterable[Hashable] | None 
     else:
         bundles = instance.bundles_of(allocation)
     found = audit_bundles(rerecorded(instance), bundles)
-    counts = (found.envy, found.equity)
-    decided = all(count.least is not None or count.lower > 3 for count in counts)
-    return Result(found, decided=decided)
+    return Result(found, decided=found.decided)

@@ -30,6 +30,11 @@ class Effort:
         self.cut_short = False
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
 
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        return max(0.0, self._deadline - time.monotonic())
+
     def expired(self) -> bool:
         self.cut_short = time.monotonic() >= self._deadline
         return self.cut_short

@@ -20,7 +20,7 @@ class Names:
         joined = "".join(self.names)
         plain = joined.isascii()
         if not plain and any("\ud800" <= character <= "\udfff" for character in joined):
-            raise InputError(f"an {kind}'s name is not valid Unicode")
+            raise InputError(f"the name of one {kind} is not valid Unicode")
         self._forms = self.names if plain else tuple(map(_normal_form, self.names))
         distinct = set(self._forms)
         if "" in distinct:

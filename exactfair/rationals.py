@@ -30,7 +30,7 @@ def exact(value: object) -> Rational:
     >>> exact(0.1) + exact("0.2") == exact("3/10")
     True
     """
-    if type(value) is int:
+    if type(value) is int or (type(value) is Fraction and value.denominator > 1):
         return value
     if isinstance(value, bool):
         raise InputError(f"{value} is a truth value, not a number")

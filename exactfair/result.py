@@ -20,6 +20,7 @@ class Result(dict[Hashable, list[Hashable]]):
         claims: Iterable[Json] = (),
         notes: Iterable[str] = (),
         decided: bool = True,
+        steps: Iterable[str] = (),
     ) -> None:
         instance = audit.instance
         agents, items = instance.agents.labels, instance.items.labels
@@ -28,6 +29,7 @@ class Result(dict[Hashable, list[Hashable]]):
         self.audit = audit
         self.notes = (*instance.notes, *notes)
         self.decided = decided
+        self.steps = tuple(steps)
         self.certificate = Certificate(
             instance.to_json(), [*audit.claims(), *claims], instance.named(audit.bundles)
         )
@@ -71,6 +73,8 @@ class Result(dict[Hashable, list[Hashable]]):
                 summary["violations"] = claim["violations"]
             elif claim["type"] == "gap_bound":
                 summary["bound"] = claim["bound"]
+            elif claim["type"] == "optimum":
+                summary["optimal"] = True
         return summary | {"verified": self.verdict.verified, "notes": list(self.notes)}
 
 

@@ -1,9 +1,12 @@
 """The whole check: read the sections, then verify every claim."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
-from . import edits, outcome, properties
+from . import cake, cake_classes, classes, edits, optimum, outcome, properties
+from .cake_valuations import FORMAT as CAKE_FORMAT
+from .cake_valuations import Cake, RecordedCake
+from .instance import FORMAT as INSTANCE_FORMAT
 from .instance import Allocation, Instance
 from .node import Node
 from .valuations import Recorded
@@ -14,6 +17,8 @@ Subject = TypeVar("Subject")
 
 INSTANCE_CLAIMS: dict[str, Callable[[Node, Instance], str]] = {
     "marginal_bound": outcome.check_marginal_bound,
+    "classes": classes.check_classes,
+    "impossible": optimum.check_impossible,
 }
 ALLOCATION_CLAIMS: dict[str, Callable[[Node, Allocation], str]] = {
     "values": outcome.check_values,
@@ -25,7 +30,13 @@ ALLOCATION_CLAIMS: dict[str, Callable[[Node, Allocation], str]] = {
     "edits_at_most": edits.check_edits_at_most,
     "edits_at_least": edits.check_edits_at_least,
     "property": properties.check_property,
+    "optimum": optimum.check_optimum,
 }
+CAKE_CLAIMS: dict[str, Callable[[Node, Cake], str]] = {
+    **cake.CAKE_CLAIMS,
+    "cake_class": cake_classes.check_cake_class,
+}
+CLAIM_TYPES = (*INSTANCE_CLAIMS, *ALLOCATION_CLAIMS, *CAKE_CLAIMS)
 
 ON_RECORDED_ANSWERS = (
     "This stands on the recorded answers of a Python callable, which the checker cannot confirm."
@@ -39,15 +50,22 @@ def verify(certificate: Node) -> list[str]:
     claims = fields["claims"].elements()
     fields["claims"].require(bool(claims), "there must be a claim")
 
-    instance = Instance(fields["instance"])
-    checks = about(instance, INSTANCE_CLAIMS)
     statements = []
-    if "allocation" in fields:
-        checks |= about(Allocation(fields["allocation"], instance), ALLOCATION_CLAIMS)
-        sizes = f"{len(instance.items)} item(s) goes to exactly one of {len(instance.agents)}"
-        statements.append(f"Each of {sizes} agent(s).")
+    valuations: Sequence[object]
+    if fields["instance"].tag("format", [INSTANCE_FORMAT, CAKE_FORMAT]) == CAKE_FORMAT:
+        certificate.require("allocation" not in fields, "a cake has no allocation")
+        whole = Cake(fields["instance"])
+        checks, valuations = about(whole, CAKE_CLAIMS), whole.valuations
+    else:
+        instance = Instance(fields["instance"])
+        checks, valuations = about(instance, INSTANCE_CLAIMS), instance.valuations
+        checks |= about(Cake(fields["instance"], instance), CAKE_CLAIMS)
+        if "allocation" in fields:
+            checks |= about(Allocation(fields["allocation"], instance), ALLOCATION_CLAIMS)
+            sizes = f"{len(instance.items)} item(s) goes to exactly one of {len(instance.agents)}"
+            statements.append(f"Each of {sizes} agent(s).")
     statements += [checks[claim.tag("type", checks)](claim) for claim in claims]
-    if any(isinstance(valuation, Recorded) for valuation in instance.valuations):
+    if any(isinstance(valuation, Recorded | RecordedCake) for valuation in valuations):
         statements.append(ON_RECORDED_ANSWERS)
     return statements
 

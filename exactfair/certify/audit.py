@@ -33,6 +33,12 @@ class Audit:
     def gap(self) -> Rational:
         return max(self.values) - min(self.values)
 
+    @property
+    def decided(self) -> bool:
+        """Whether each least k is established, or shown to be above what is reported."""
+        counts = (self.envy, self.equity)
+        return all(each.least is not None or each.lower > REPORTED_EDITS for each in counts)
+
     def claims(self) -> list[Json]:
         claims = value_claims(self.instance.agents, self.values)
         if self.instance.marginal_bound is not None:

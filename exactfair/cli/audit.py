@@ -7,19 +7,22 @@ import typer
 
 from exactfair.cli.command import REJECTED, UNDECIDED, warn
 from exactfair.cli.flags import OutputFlags
+from exactfair.cli.partition import PartitionAuditFlags, is_partition_audit, run_partition_audit
 from exactfair.cli.reading import ReadFlags
 from exactfair.cli.results import deliver
+from exactfair.errors import InputError
 
 
 def run(
-    file: Annotated[Path, typer.Argument(help="A table of values, or an instance file.")],
-    allocation: Annotated[Path, typer.Argument(help="JSON {agent: [item]}, or a table.")],
+    file: Annotated[Path, typer.Argument(help="A table of values, an instance or a graph.")],
+    allocation: Annotated[Path, typer.Argument(help="JSON, a table, or a graph's partition.")],
     *,
     require: Annotated[
         list[str] | None,
         typer.Option(metavar="NOTION", help="Exit with 1 unless this holds: efe1, eqe2, ef1, ..."),
     ] = None,
     out: OutputFlags,
+    graph_flags: PartitionAuditFlags,
     reading: ReadFlags,
 ) -> int:
     """Certify how fair a given allocation is, and say who envies whom.
@@ -33,6 +36,10 @@ def run(
 
     required = [parse_requirement(name) for each in require or [] for name in each.split(",")]
     out.protect(file, allocation)
+    if is_partition_audit(file, allocation, graph_flags, reading):
+        if required:
+            raise InputError("--require is for allocations of items, not for partitions")
+        return run_partition_audit(file, allocation, graph_flags, reading, out)
     instance = read_instance(file, reading.options())
     result = audit(instance, read_allocation(allocation, instance, reading.options()))
     deliver(result, out, most_pairs=20)

@@ -1,5 +1,6 @@
 """Flags that every command that proves something takes."""
 
+import csv
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,14 @@ def require_writable(output: Path | None, *inputs: Path | None) -> None:
     existing = (path for path in inputs if path is not None and path.is_file())
     if output.is_file() and any(map(output.samefile, existing)):
         raise InputError("is also an input; choose another name for the output", str(output))
+
+
+def listed_names(text: str) -> list[str]:
+    """Names between commas. One that has a comma is put in double quotes, as in CSV."""
+    try:
+        return [name.strip() for name in next(csv.reader([text], skipinitialspace=True))]
+    except csv.Error:
+        raise InputError(f"{text!r} is not a list of names between commas") from None
 
 
 def print_json(summary: object) -> None:

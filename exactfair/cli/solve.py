@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from exactfair.cli.command import UNDECIDED
-from exactfair.cli.flags import OutputFlags, SearchFlags
+from exactfair.cli.flags import OutputFlags, SearchFlags, listed_names
 from exactfair.cli.reading import ReadFlags
 from exactfair.cli.results import deliver
 from exactfair.errors import at
@@ -15,9 +15,27 @@ from exactfair.errors import at
 def run(
     file: Annotated[Path, typer.Argument(help="A table of values, or an instance file.")],
     *,
-    goal: Annotated[Literal["envy", "equity"], typer.Option(help="What to make small.")] = "envy",
+    goal: Annotated[
+        Literal["envy", "equity", "gap"], typer.Option(help="What to make small.")
+    ] = "envy",
     contiguous: Annotated[
         bool, typer.Option("--contiguous", help="Give each agent one block of the item order.")
+    ] = False,
+    allow_empty: Annotated[
+        bool, typer.Option("--allow-empty", help="With --goal gap: bundles may be empty.")
+    ] = False,
+    order: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,...", help="With --goal gap --contiguous: the agents' order."),
+    ] = None,
+    method: Annotated[
+        Literal["auto", "paper"], typer.Option(help="paper: Barman and Verma's own algorithms.")
+    ] = "auto",
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Show every envious pair, and the paper's steps.")
+    ] = False,
+    optimal: Annotated[
+        bool, typer.Option("--optimal", help="Find the best of all allocations, and prove it.")
     ] = False,
     ignore_constraints: Annotated[
         bool, typer.Option("--ignore-constraints", help="Go on without those it cannot honour.")
@@ -40,6 +58,10 @@ def run(
             instance,
             goal,
             contiguous=contiguous,
+            allow_empty=allow_empty,
+            order=None if order is None else listed_names(order),
+            method=method,
+            optimal=optimal,
             ignore_constraints=ignore_constraints,
             seed=search.seed,
             time_limit=search.time_limit,

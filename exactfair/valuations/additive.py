@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate
-from typing import Self
+from typing import Any, Self
 
 from exactfair.names import Names
 from exactfair.rationals import Rational, common_denominator, exact, ratio, scaled
@@ -11,17 +11,21 @@ from exactfair.spec import Json, Spec, item_values_json
 from exactfair.valuations.base import Known, MarginalRanges, Tracker, Valuation
 
 
-def exact_values(values: Iterable[object]) -> tuple[Rational, ...]:
-    return tuple(value if type(value) is int else exact(value) for value in values)
+def exact_values(values: Iterable[Any]) -> tuple[Rational, ...]:
+    given = tuple(values)
+    return given if set(map(type, given)) <= {int} else tuple(map(exact, given))
 
 
 class Additive(Valuation, type_name="additive"):
     def __init__(self, values: Iterable[object]) -> None:
         self.values = exact_values(values)
         self.size = len(self.values)
-        # Sums run over integers: a sum of fractions takes a gcd at every step.
         self.denominator = common_denominator(self.values)
-        self.numerators = scaled(self.values, self.denominator)
+
+    @cached_property
+    def numerators(self) -> list[int]:
+        """Sums run over these integers: a sum of fractions takes a gcd at every step."""
+        return scaled(self.values, self.denominator)
 
     def value(self, items: Iterable[int]) -> Rational:
         return self._unscaled(sum(map(self.numerators.__getitem__, items)))
