@@ -27,22 +27,11 @@ _ROLES = {
 }
 _FILLERS = {"full", "first", "last", "your", "of", "to", "the", "vs", "by", "max"}
 _INDEX_CAPTIONS = ("#", "№", "Unnamed: 0")
-_TOTALS = {
+_AVERAGES = {"average", "averages", "avg", "mean", "median"}
+_TOTALS = _AVERAGES | {
     *("total", "totals", "subtotal", "sum", "sums", "σ", "∑", "gesamt", "summe", "gesamtsumme"),
     *("somme", "totale", "totaal", "totalt", "suma", "summa", "soma", "razem", "celkem", "toplam"),
-    *(
-        "итого",
-        "всего",
-        "сумма",
-        "合计",
-        "总计",
-        "合計",
-        "합계",
-        "average",
-        "avg",
-        "mean",
-        "median",
-    ),
+    *("итого", "всего", "сумма", "合计", "总计", "合計", "합계"),
 }
 _TOTAL_FILLERS = {"grand", "sub", "row", "column", "overall", "général", "general", "all"}
 
@@ -75,6 +64,10 @@ def is_total(name: str) -> bool:
     """Whether the name says "total" and no more."""
     words = set(_words(re.sub(r"\(.*", "", name))) - _TOTAL_FILLERS
     return bool(words) and words <= _TOTALS
+
+
+def is_average(name: str) -> bool:
+    return is_total(name) and not _AVERAGES.isdisjoint(_words(name))
 
 
 def mentions_total(name: str) -> bool:

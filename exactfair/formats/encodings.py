@@ -2,6 +2,8 @@
 
 import codecs
 import re
+import unicodedata
+from itertools import pairwise
 
 from exactfair.errors import InputError, quoted
 
@@ -11,10 +13,10 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = (
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp932", "gb18030", "cp949", "cp950"),
-)
+_LATIN = ("cp1250", "cp1252", "cp1254", "cp1257", "mac_roman", "cp850")
+_ALPHABETS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
+# Each with the part of it that ordinary text keeps to.
+_EAST_ASIAN = {"cp932": "shift_jis", "gbk": "gb2312", "cp949": "euc_kr", "cp950": "big5"}
 _SAMPLE = 2**16
 
 # Decoding with "surrogateescape" turns each byte that is not UTF-8 into one of these.
@@ -25,6 +27,7 @@ _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 _NOT_WESTERN = re.compile(
     r"[\ufffd¤¦¨¬¯¸ƒˆ˜†‡‰]|[À-ÿ]{4}|(?<![A-Za-z])(?!ää|éé)[À-ÿ]{2,}(?![A-Za-zÀ-ÿ])"
     r"|[£¥¹³¼¾±§¶¿¡][A-Za-zÀ-ÿ]|[A-Za-zÀ-ÿ][£¥¹¼¾±§¶¿¡‘‚„‹]|[a-zß-ÿ][À-ÖØ-ÞŽŠŒŸ]|[^\x00-\x7f]{5}"
+    r"|[þðýÞÝ]|[øèì][a-z]*[íá]|[íá][a-z]*ø"  # Turkish and Czech, far more often than Icelandic.
 )
 _BINARY = re.compile(b"[\x01-\x08\x0e-\x19]")
 
@@ -75,30 +78,50 @@ def _guess(data: bytes, line: str, notes: list[str]) -> str:
     sample = escaped[max(0, first - 40) : first + _SAMPLE]
     words = list(dict.fromkeys(word for word in _WORD.findall(sample) if _STRAY.search(word)))
     western = [word.translate(_AS_WESTERN) for word in words]
-    if not any(map(_NOT_WESTERN.search, western)):
-        page, shown, text = "cp1252", western, escaped.translate(_AS_WESTERN)
+    if any(map(_NOT_WESTERN.search, western)):
+        foreign = re.findall(rb"[\x40-\xff]+", sample.encode(errors="surrogateescape"))
+        words_in_bytes = list(dict.fromkeys(word for word in foreign if not word.isascii()))
+        page = _evident_page(words_in_bytes, line)
+        example, text = words_in_bytes[0].decode(page), _decode_as(data, page)
     else:
-        foreign = " ".join(words).encode(errors="surrogateescape")
-        page, sure = _likeliest_page(foreign)
-        shown = foreign.decode(page, "replace").split()
-        if not sure:
-            cause = f"this is not UTF-8, and its code page is unclear; if {quoted(shown, 2)} is"
-            raise InputError(f"{cause} right, add --encoding {page}, or else name another", line)
-        text = _decode_as(data, page)
+        page, example, text = "cp1252", western[0], escaped.translate(_AS_WESTERN)
     notes.append(
-        f"The file is not UTF-8, and was read as {page}. If {quoted(shown[:2])} is misspelt, "
+        f"The file is not UTF-8, and was read as {page}. If {quoted([example])} is misspelt, "
         "name the code page with --encoding."
     )
     return text
 
 
-def _likeliest_page(words: bytes) -> tuple[str, bool]:
-    """A code page for these words, and whether it stands out from the rest."""
+def _evident_page(words: list[bytes], line: str) -> str:
+    """The only code page in which these are words, or the one whose language they clearly fit."""
     from charset_normalizer import from_bytes
 
-    matches = list(from_bytes(words, cp_isolation=list(_CODE_PAGES)))
-    if not matches:
-        return "cp1252", False
-    best, *others = matches
-    runner_up = max((each.coherence for each in others if each.chaos <= best.chaos), default=0)
-    return best.encoding, len(words) >= 40 and best.coherence >= runner_up + 0.25
+    joined = b" ".join(words)
+    pages = [page for page in (*_LATIN, *_EAST_ASIAN, *_ALPHABETS) if _spells_words(words, page)]
+    readings = {joined.decode(page): page for page in reversed(pages)}
+    if len(readings) == 1:
+        return pages[0]
+    if pages and len(joined) >= 40:
+        matches = from_bytes(joined, cp_isolation=pages)
+        fits = sorted(((each.coherence, str(each)) for each in matches), reverse=True)
+        (best, text), (second, _), *_ = [*fits, (0.0, ""), (0.0, "")]
+        if best >= second + 0.25 and text in readings:
+            return readings[text]
+    choices = (f"{quoted([words[0].decode(page)])} with --encoding {page}" for page in pages[:6])
+    advice = f"it has {', or '.join(choices)}" if pages else "name it with --encoding"
+    raise InputError(f"this is not UTF-8, and its code page is unclear; {advice}", line)
+
+
+def _spells_words(words: list[bytes], page: str) -> bool:
+    try:
+        texts = [word.decode(_EAST_ASIAN.get(page, page)) for word in words]
+    except UnicodeDecodeError:
+        return False
+    if page in _EAST_ASIAN:
+        return not re.search("[\uff61-\uff9f]", "".join(texts))  # Half-width kana fit any bytes.
+    pieces = [piece for text in texts for piece in re.split("[_’–—€№«»“”„…\xa0]", text)]
+    foreign = [piece for piece in pieces if not piece.isascii()]
+    lettered = all(unicodedata.category(each)[0] in "LM" for each in "".join(foreign))
+    cased = not any(a.islower() and b.isupper() for p in foreign for a, b in pairwise(p))
+    mixed = [bool(re.search("[A-Za-z]", piece)) for piece in foreign if len(piece) > 2]
+    return lettered and cased and (all(mixed) if page in _LATIN else not any(mixed))

@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn, Self
 
 from exactfair.constraints import Constraints
 from exactfair.errors import InputError, quoted
-from exactfair.formats.captions import is_total, mentions_total, role_of
+from exactfair.formats.captions import is_average, is_total, mentions_total, role_of
 from exactfair.formats.numerals import BadNumber, is_number
 from exactfair.formats.scores import BORDA_NOTE, Scores
 from exactfair.formats.tables import Table
@@ -86,7 +86,12 @@ class GridReader:
             self._values = self._table.numbers_for(self._numerals) | self._values | labelled
         except BadNumber as error:
             wordy = any(map(str.isalpha, error.text)) and not is_number(error.text)
-            label = wordy and len(error.text) < 30 and not error.text.startswith("#")
+            label = (
+                wordy
+                and len(error.text) < 30
+                and "finite" not in str(error)
+                and error.text[0] != "#"
+            )
             advice = f'; if it is a label, give it a value: --scores "{error.text}=1,..."'
             self._fail_at(error.text, str(error) + (advice if label else ""))
 
@@ -127,8 +132,10 @@ class GridReader:
 
     def _is_total(self, grid: Grid, row: int, plain: list[int], kind: str) -> bool:
         heading = grid.rows[row]
-        if plain and self._adds_up(grid, row, plain):
-            self._note(heading, f"holds totals, and is skipped; --keep makes it an {kind}")
+        if plain and (is_average(heading.name) or self._adds_up(grid, row, plain)):
+            self._note(
+                heading, f"holds totals or averages, and is skipped; --keep makes it an {kind}"
+            )
             return True
         if is_total(heading.name):
             self._ask(heading, "is named like a total, but is not the sum of the others", kind)

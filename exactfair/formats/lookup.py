@@ -36,7 +36,12 @@ class Lookup:
         return self.find(text) is not None
 
 
+def folded(name: str) -> str:
+    """The name without regard to case, spacing or the width of its letters."""
+    return " ".join(unicodedata.normalize("NFKC", trimmed(name)).casefold().split())
+
+
 def _loose(name: str) -> str:
-    plain = " ".join(unicodedata.normalize("NFC", trimmed(name)).casefold().split())
+    plain = folded(name)
     whole = re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", plain)
     return whole[1].lstrip("0") or "0" if whole else plain

@@ -24,8 +24,6 @@ def matrix_grid(table: Table, is_value: IsValue) -> tuple[Table, Grid, list[int]
     header = table.options.header
     if header is None:
         header = _has_header(table, is_value)
-    if header:
-        table = _without_units(table, is_value)
     body = range(int(header), len(table.rows))
     captions = table.rows[0] if header else [""] * len(table.columns)
     wordy = [c for c in range(len(captions)) if _is_text(table, c, body, is_value)]
@@ -100,20 +98,6 @@ def _has_header(table: Table, is_value: IsValue) -> bool:
         table.fail(f"{cause}; say which with --header or --no-header", 0)
     table.notes.append("The first row is read as values, not names; --header says otherwise.")
     return False
-
-
-def _without_units(table: Table, is_value: IsValue) -> Table:
-    """A row right under the header with no name and no value holds units or descriptions."""
-    if len(table.rows) < 3:
-        return table
-    name, *cells = table.rows[1]
-    unnamed = name in EMPTY or re.fullmatch(r"[(\[].*[)\]]|units?", name, re.IGNORECASE)
-    if not unnamed or any(cell not in EMPTY and is_value(cell) for cell in cells):
-        return table
-    if not any(map(is_value, table.rows[2][1:])) or is_value(table.rows[2][0]):
-        return table
-    table.notes.append(f"The row of units at {table.place(1)} is skipped.")
-    return table.part([0, *range(2, len(table.rows))])
 
 
 def _is_text(table: Table, column: int, body: range, is_value: IsValue) -> bool:

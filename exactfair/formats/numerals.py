@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from exactfair.errors import InputError, quoted
 from exactfair.limits import current_limits, require_within
-from exactfair.rationals import Rational, exact, ratio, to_text
+from exactfair.rationals import Rational, exact, ratio
+from exactfair.report.text import decimal_text
 
 _CODES = (
     "USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ILS|ZAR|KRW|RUB|TRY"
@@ -169,12 +170,3 @@ def _unsigned(body: str) -> dict[str, Rational]:
             digits = re.sub("[^0-9]", "", parts["whole"])
             readings[mark] = exact(f"{digits}.{parts['part'] or ''}{parts['power'] or ''}")
     return readings
-
-
-def decimal_text(number: Rational) -> str:
-    """An exact spelling for people: 3.5 where the decimal ends soon, and else 1/3."""
-    places = next((k for k in range(13) if 10**k % number.denominator == 0), 0)
-    if not places:
-        return to_text(number)
-    digits = to_text(abs(number) * 10**places).zfill(places + 1)
-    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"

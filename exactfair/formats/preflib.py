@@ -9,6 +9,7 @@ from exactfair.errors import InputError, at, quoted
 from exactfair.formats.grid import conflicts_note
 from exactfair.formats.lines import count_of, numbered, numbered_lines
 from exactfair.formats.scores import BORDA_NOTE, Scores, scores_note
+from exactfair.formats.tables import clean_names
 from exactfair.instance import Instance
 from exactfair.limits import require_within
 from exactfair.names import Names
@@ -33,7 +34,8 @@ class _Profile:
             return count_of(self.header[key])
 
     def names(self, key: str, count: int) -> list[str]:
-        return [self.header.get(f"{key} NAME {k}") or str(k) for k in range(1, count + 1)]
+        numbers = range(1, count + 1)
+        return clean_names([self.header.get(f"{key} NAME {k}") or str(k) for k in numbers])
 
 
 def is_preflib(text: str) -> bool:

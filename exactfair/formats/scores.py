@@ -5,8 +5,10 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from exactfair.errors import InputError, at, quoted
-from exactfair.formats.numerals import decimal_text, is_number
+from exactfair.formats.lookup import folded
+from exactfair.formats.numerals import is_number
 from exactfair.rationals import Rational, exact
+from exactfair.report.text import decimal_text
 
 _USUAL: dict[str, Rational] = {"yes": 2, "maybe": 1, "no": -1}
 _NEUTRAL: dict[str, Rational] = {"no answer": 0, "no response": 0, "no bid": 0}
@@ -22,7 +24,7 @@ class Scores:
     """What --scores says: "yes=2,no=-1,x=conflict", "1=5,2=3", the same as "5,3", or "borda"."""
 
     def __init__(self, given: str | Mapping[object, object] | None) -> None:
-        self.borda = isinstance(given, str) and _key(given) == "borda"
+        self.borda = isinstance(given, str) and folded(given) == "borda"
         self.listed = isinstance(given, str) and not self.borda and "=" not in given
         """The values came without labels, so every later rank is worth 0."""
         self._unset = given is None
@@ -30,7 +32,7 @@ class Scores:
         self._given: dict[str, Rational] = {}
         with at("--scores"):
             for label, score in [] if self.borda or given is None else _pairs(given):
-                self._add(_key(str(label)), score)
+                self._add(folded(str(label)), score)
         self._labels = dict.fromkeys(self._conflicts, 0) | _NEUTRAL | (self._given or _USUAL)
         self.by_number = any(map(is_number, self._given))
         self.by_label = not all(map(is_number, self._given))
@@ -38,13 +40,13 @@ class Scores:
     def _add(self, label: str, score: object) -> None:
         if label in self._given:
             raise InputError(f"{quoted([label])} appears twice")
-        if _key(str(score)) == "conflict":
+        if folded(str(score)) == "conflict":
             self._conflicts.add(label)
         else:
             self._given[label] = exact(str(score).replace("−", "-"))
 
     def of_label(self, label: str) -> Rational | None:
-        return self._labels.get(_key(label))
+        return self._labels.get(folded(label))
 
     def labels_among(self, texts: Collection[str]) -> dict[str, Rational]:
         """The values of those texts that are labels. Numbers are for `of_number`."""
@@ -61,7 +63,7 @@ class Scores:
         return self._labels.get(decimal_text(number), 0 if self.listed else None)
 
     def is_conflict(self, label: str) -> bool:
-        return _key(label) in self._conflicts
+        return folded(label) in self._conflicts
 
     def of_ranks(self, ranks: Sequence[Rational | None]) -> list[Rational]:
         """One agent's values. A smaller rank is better, and None is unranked."""
@@ -72,7 +74,7 @@ class Scores:
 
     def note(self, labels: Iterable[str]) -> list[str]:
         """What these labels count as, unless the user said so of them all."""
-        keys = {key for key in map(_key, labels) if key not in self._conflicts}
+        keys = {key for key in map(folded, labels) if key not in self._conflicts}
         if keys <= set(self._given):
             return []
         used = sorted(keys, key=lambda key: (-self._labels[key], key))
@@ -93,7 +95,3 @@ def _pairs(given: str | Mapping[object, object]) -> Iterable[tuple[object, objec
     if bad := [entry for entry in entries if not entry.rpartition("=")[0].strip()]:
         raise InputError(f"expected LABEL=VALUE, as in yes=2,maybe=1,no=-1; found {quoted(bad, 1)}")
     return (entry.rpartition("=")[::2] for entry in entries)
-
-
-def _key(label: str) -> str:
-    return " ".join(label.casefold().split())

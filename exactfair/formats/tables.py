@@ -19,6 +19,7 @@ from exactfair.limits import require_within
 from exactfair.rationals import Rational
 
 _MOST_TITLE_ROWS = 30
+_NO_NAME = re.compile(r"[-–—]?|[(\[]\D*[)\]]|[Uu]nits?")
 _WHOLE = re.compile(r"(-?[0-9]+)[.,]0{1,2}")
 _BROKEN = re.compile(r"-?[0-9]+[.,][0-9]*[1-9][0-9]*")
 
@@ -137,15 +138,30 @@ class Table:
         return filled[row] <= 2 or not any(map(is_value, self.rows[row + 1]))
 
     def without_total_rows(self, name_columns: Sequence[int]) -> Self:
-        """Leave out, with a note, rows such as "Total,,12", which lack one of their names."""
+        """Leave out, with a note, a last row called "Total", and any such as ",Total,12"."""
         kept = []
         for index, row in enumerate(self.rows):
             given = [row[column] for column in name_columns]
-            if "" in given and any(map(is_total, row)):
+            last = index == len(self.rows) - 1 and is_total(row[0]) and self._is_new(row[0])
+            if last or ("" in given and any(map(is_total, row))):
                 self.notes.append(f"The totals at {self.place(index)} are skipped.")
             else:
                 kept.append(index)
         return self.part(kept, range(len(self.columns)))
+
+    def _is_new(self, name: str) -> bool:
+        keep = self.options.keep or ()
+        return name not in keep and not any(name in row for row in self.rows[:-1])
+
+    def without_units(self, is_value: Callable[[str], bool] = is_number) -> Self:
+        """Leave out, with a note, a second row that has no name and no value above values."""
+        if len(self.rows) < 3 or not _NO_NAME.fullmatch(self.rows[1][0]):
+            return self
+        second, third = ([c for c in row if not _NO_NAME.fullmatch(c)] for row in self.rows[1:3])
+        if any(map(is_value, second)) or not any(map(is_value, third)):
+            return self
+        self.notes.append(f"The row of units at {self.place(1)} is skipped.")
+        return self.part([0, *range(2, len(self.rows))])
 
 
 def _any_filled(rows: list[list[str]], column: int) -> bool:
@@ -158,7 +174,7 @@ def clean_names(texts: Sequence[str]) -> list[str]:
     Next to 1.1, the name 1.0 is meant as it stands. So give all names of one kind at once.
     """
     distinct = set(texts)
-    cleaned = {text: unicodedata.normalize("NFC", text) for text in distinct}
+    cleaned = {text: unicodedata.normalize("NFC", text).replace("\xa0", " ") for text in distinct}
     if not any(map(_BROKEN.fullmatch, distinct)):
         cleaned |= {text: whole[1] for text in distinct if (whole := _WHOLE.fullmatch(text))}
     return [cleaned[text] for text in texts]

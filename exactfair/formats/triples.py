@@ -1,11 +1,13 @@
 """A table with a row for each agent, item and value."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 from exactfair.errors import InputError, quoted
 from exactfair.formats.captions import Role, role_of
 from exactfair.formats.grid import EMPTY, Grid, Heading
+from exactfair.formats.lookup import folded
 from exactfair.formats.tables import Table, clean_names
 from exactfair.limits import require_within
 
@@ -82,8 +84,9 @@ def long_grid(table: Table, layout: Layout) -> tuple[Table, Grid]:
     body = range(layout.start, len(table.rows))
     headings: list[dict[str, Heading]] = []
     positions = []
-    for column in layout.agent, layout.item:
-        names = clean_names(table.column(column, layout.start))
+    ones, others = (clean_names(table.column(column, layout.start)) for column in layout[:2])
+    for column, spelled, partners in (layout.agent, ones, others), (layout.item, others, ones):
+        names = _unified(table, spelled, partners)
         first: dict[str, Heading] = {}
         for row, name in zip(body, names, strict=True):
             if name not in first:
@@ -104,6 +107,27 @@ def long_grid(table: Table, layout: Layout) -> tuple[Table, Grid]:
             table.fail(f"the pair {pair} appears twice, first at {table.place(earlier)}", row)
         cells[agent][item] = table.rows[row][layout.value]
     return table, Grid(agents, items, cells)
+
+
+def _unified(table: Table, names: list[str], partners: list[str]) -> list[str]:
+    """Read "ANN" and "Ann." as "Ann", with a note, unless two of them have the same partner."""
+    spellings = defaultdict(list)
+    for name, _ in Counter(names).most_common():
+        if name not in (table.options.keep or ()):
+            spellings[folded(name).removesuffix(".")].append(name)
+    usual: dict[str, str] = {}
+    for alike in spellings.values():
+        if len(alike) > 1:
+            alike.sort(key=lambda name: (name.isupper(), not name.isascii(), name.endswith(".")))
+            usual |= dict.fromkeys(alike, alike[0])
+    pairs = {pair for pair in zip(names, partners, strict=True) if pair[0] in usual}
+    merged = Counter((usual[name], partner) for name, partner in pairs)
+    distinct = {name for (name, _), count in merged.items() if count > 1}
+    usual = {name: to for name, to in usual.items() if to not in distinct and to != name}
+    if usual:
+        read = f"{quoted(usual)} is read as {quoted(usual.values())}"
+        table.notes.append(f"{read}; --keep NAME keeps a spelling apart.")
+    return [usual.get(name, name) for name in names]
 
 
 def _mention_other_columns(table: Table, layout: Layout) -> None:

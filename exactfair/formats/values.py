@@ -20,7 +20,8 @@ def read_values(table: Table) -> Instance:
     def is_value(text: str) -> bool:
         return text in EMPTY or is_number(text) or scores.of_label(text) is not None
 
-    table = _without_skipped(table.without_title(lambda text: bool(text) and is_value(text)))
+    table = table.without_title(lambda text: bool(text) and is_value(text))
+    table = _without_skipped(table.without_units(is_value))
     if len(table.columns) == 1 and not table.options.header and not table.options.row_names:
         cause = "expected a table with a row for each agent and a column for each item"
         table.fail(f"{cause}, but found one column; --delimiter says what separates cells", 0)

@@ -1,4 +1,9 @@
-"""Users' text, made safe to print."""
+"""Users' text and numbers, made fit to show."""
+
+from collections.abc import Sequence
+from decimal import Context, Decimal
+
+from exactfair.rationals import Rational, to_text
 
 # Persian and Indic names and some emoji need the joiners; the spaces are only spaces.
 _HARMLESS = "\u200c\u200d\xa0\u202f\u3000"
@@ -13,3 +18,29 @@ def printable(text: str) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def decimal_text(number: Rational) -> str:
+    """An exact spelling for people: 3.5 where the decimal ends soon, and else 1/3."""
+    places = next((k for k in range(13) if 10**k % number.denominator == 0), 0)
+    if not places:
+        return to_text(number)
+    digits = to_text(abs(number) * 10**places).zfill(places + 1)
+    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def number(value: Rational, room: int = 15) -> str:
+    """Exact if that fits the room, and else rounded and marked with ≈."""
+    if len(text := decimal_text(value)) <= room:
+        return text
+    rounded = Context(prec=6).divide(Decimal(value.numerator), Decimal(value.denominator))
+    return f"≈{rounded:g}"
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

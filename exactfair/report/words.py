@@ -7,8 +7,8 @@ from exactfair.certify.comparison import Edits
 from exactfair.certify.edits import EditCount, Witness
 from exactfair.certify.properties import Property
 from exactfair.constraints import Violation
-from exactfair.instance import Instance
-from exactfair.rationals import to_text
+from exactfair.instance import Bundles, Instance
+from exactfair.report.text import decimal_text
 from exactfair.report.text import plural as plural
 
 
@@ -29,8 +29,9 @@ def explanation(audit: Audit, most_pairs: int | None = None) -> Iterator[str]:
         yield "Classical verdicts:"
         yield from (f"  {name}: {_verdict(audit, p)}" for name, p in audit.properties.items())
     if audit.instance.constraints:
+        broken = (violation_in_words(audit.instance, audit.bundles, v) for v in audit.violations)
         yield f"Constraints: {plural(len(audit.violations), 'violation')}."
-        yield from (f"  {violation_in_words(audit, each)}." for each in audit.violations)
+        yield from (f"  {each}." for each in broken)
 
 
 def headline(count: EditCount) -> str:
@@ -57,12 +58,11 @@ def edits_in_words(instance: Instance, edits: Edits, most: int = 6) -> str:
     return " and ".join(phrases)
 
 
-def violation_in_words(audit: Audit, violation: Violation) -> str:
-    instance = audit.instance
+def violation_in_words(instance: Instance, bundles: Bundles, violation: Violation) -> str:
     agent = instance.agents[violation.agent]
     items = " and ".join(instance.items.of(violation.items))
     if violation.constraint == "agent_capacities":
-        held = plural(len(audit.bundles[violation.agent]), "item")
+        held = plural(len(bundles[violation.agent]), "item")
         capacity = instance.constraints.agent_capacities[violation.agent]
         return f"{agent} holds {held}, above the capacity of {capacity}"
     fault = {
@@ -74,11 +74,11 @@ def violation_in_words(audit: Audit, violation: Violation) -> str:
 
 
 def _complaint(audit: Audit, count: EditCount, agent: int, other: int) -> str:
-    names, own = audit.instance.agents, to_text(audit.values[agent])
+    names, own = audit.instance.agents, decimal_text(audit.values[agent])
     if count.notion == "equity":
-        theirs = to_text(audit.values[other])
+        theirs = decimal_text(audit.values[other])
         return f"{names[agent]} has less than {names[other]} ({own} against {theirs})"
-    theirs = to_text(audit.instance.valuations[agent].value(audit.bundles[other]))
+    theirs = decimal_text(audit.instance.valuations[agent].value(audit.bundles[other]))
     return f"{names[agent]} envies {names[other]} ({own} against {theirs})"
 
 

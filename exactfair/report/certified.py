@@ -1,0 +1,116 @@
+"""What a verified certificate says, for the views to ask."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from exactfair.instance import Bundles, Instance
+from exactfair.rationals import Rational, exact
+from exactfair.spec import Json
+
+if TYPE_CHECKING:
+    from exactfair.cake.certified import CertifiedDivision
+    from exactfair.cake.instance import Cake
+
+
+class Certified:
+    """Build it only from a certificate that the checker has verified."""
+
+    def __init__(self, document: Mapping[str, Any], statements: tuple[str, ...]) -> None:
+        self.document = document
+        self.statements = statements
+        self.allocation: dict[str, list[str]] | None = None
+        if "allocation" in document:
+            self.allocation = {a: document["allocation"][a] for a in document["instance"]["agents"]}
+
+    def claims(self, kind: str, **having: object) -> list[Json]:
+        return [
+            claim
+            for claim in self.document["claims"]
+            if claim["type"] == kind and all(claim[key] == having[key] for key in having)
+        ]
+
+    def statements_of(self, *kinds: str) -> list[str]:
+        """The checker's words for the claims of these types."""
+        own = self.statements[self.allocation is not None :]
+        pairs = zip(self.document["claims"], own, strict=False)
+        return [statement for claim, statement in pairs if claim["type"] in kinds]
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What the checker said after the claims, such as that they stand on recorded answers."""
+        return self.statements[(self.allocation is not None) + len(self.document["claims"]) :]
+
+    @cached_property
+    def instance(self) -> Instance:
+        return Instance.from_json(self.document["instance"])
+
+    @cached_property
+    def bundles(self) -> Bundles:
+        return self.instance.bundles_of(self.allocation)
+
+    @cached_property
+    def cake(self) -> "Cake":
+        from exactfair.cake.instance import Cake
+
+        return Cake.from_json(self.document["instance"])
+
+    @cached_property
+    def division(self) -> "CertifiedDivision | None":
+        if self.allocation is not None or not self.claims("cake_division"):
+            return None
+        from exactfair.cake.certified import certified_division
+
+        return certified_division(self.document)
+
+    @cached_property
+    def values(self) -> dict[str, Rational]:
+        """Each agent's value of its own share. Empty if the certificate states none."""
+        if self.division:
+            return self.division.values
+        stated = self.claims("values")
+        return {a: exact(stated[0]["values"][a]) for a in self.allocation or ()} if stated else {}
+
+    @property
+    def gap(self) -> Rational:
+        return max(self.values.values()) - min(self.values.values())
+
+    @property
+    def gap_bound(self) -> Rational | None:
+        bounds = [claim["bound"] for claim in self.claims("gap_bound")]
+        if self.division:
+            bounds = [
+                c["gap_at_most"] for c in self.claims("cake_division")[:1] if "gap_at_most" in c
+            ]
+        return min(map(exact, bounds), default=None)
+
+    @property
+    def measure(self) -> str | None:
+        """The type of valuation, if the agents are the parts of one graph: cut or density."""
+        instance = self.document["instance"]
+        first, *others = instance["agents"].values()
+        if self.allocation is None or any(other != first for other in others):
+            return None
+        kind = (instance["valuations"][first] if isinstance(first, str) else first)["type"]
+        return kind if kind in ("cut", "density") else None
+
+    def best_upper(self, notion: str) -> Json | None:
+        """The claim with the fewest edits that end all envy, or all inequity."""
+        claims = self.claims("edits_at_most", notion=notion)
+        return min(claims, key=lambda claim: exact(claim["edits"]), default=None)
+
+    def edit_bounds(self, notion: str) -> tuple[int, int | None]:
+        lower = (int(exact(c["edits"])) for c in self.claims("edits_at_least", notion=notion))
+        upper = self.best_upper(notion)
+        return max(lower, default=0), None if upper is None else int(exact(upper["edits"]))
+
+    @property
+    def violations(self) -> list[Json] | None:
+        """None if the certificate says nothing of constraints."""
+        return next((claim["violations"] for claim in self.claims("constraints")), None)
+
+    @property
+    def favours_equity(self) -> bool:
+        """Whether the allocation is nearer to equal values than to no envy."""
+        envy, equity = (self.edit_bounds(notion)[1] for notion in ("envy", "equity"))
+        return equity is not None and (envy is None or equity < envy)
