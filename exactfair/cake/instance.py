@@ -146,6 +146,12 @@ class Cake:
         return sorted(set().union(*known)) if len(known) == len(listed) else None
 
 
+def is_cake_file(document: object) -> bool:
+    """Whether this claims to be a cake file, of any version."""
+    stated = document.get("format") if isinstance(document, Mapping) else None
+    return isinstance(stated, str) and stated.startswith(FORMAT.partition("/")[0])
+
+
 def _values_intervals(given: object) -> bool:
     if isinstance(given, Mapping):
         return given.get("type") in ("piecewise_constant", "piecewise_linear", "formula")
