@@ -22,16 +22,18 @@ def run(
 
     Example: exactfair classify instance.json -o cert.json
     """
-    from exactfair.formats.instances import read_instance
+    from exactfair.formats.cakes import read_cake
     from exactfair.lab.classify import classify
 
     out.protect(file)
-    instance = read_instance(file, reading.options())
+    given = read_cake(file, reading.options())
     with at(file):
-        found = classify(instance, seed=search.seed, time_limit=search.time_limit)
+        found = classify(given, seed=search.seed, time_limit=search.time_limit)
     out.save(found.certificate)
     for note in found.notes:
         warn(f"note: {note}")
+    if not found.decided:
+        warn("note: The time limit cut the work short.")
     if out.as_json:
         print_json(found.summary())
     else:

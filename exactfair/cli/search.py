@@ -38,7 +38,7 @@ class SweepFlags:
     ] = 4_000
     smt_steps: Annotated[
         int, typer.Option(min=1, help="z3 gives up on a size after this much work.")
-    ] = 50_000_000
+    ] = 200_000_000
     state: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Keep progress here, and resume from it.")
     ] = None

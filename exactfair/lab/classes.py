@@ -89,9 +89,9 @@ def violation_in_words(name: str, sets: Violation, valuation: Valuation, items: 
 
     if len(sets) == 1:
         return side(*sets)
-    s, t = sets
     if name == "monotone":
-        return f"{side(s)} > {side(t)}"
+        return " > ".join(map(side, sets))
+    s, t = sorted(sets, key=sorted)
     shared = [s & t] if name == "submodular" and s & t else []
     return f"{side(s | t, *shared)} > {side(s, t)}"
 

@@ -1,17 +1,24 @@
 """`classify`: which classes is each agent's valuation in, and which guarantees follow?"""
 
+import os
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from exactfair.api import as_instance
+from exactfair.cake.instance import FORMAT as CAKE_FORMAT
+from exactfair.cake.instance import Cake
 from exactfair.certify.audit import rerecorded
 from exactfair.certify.certificate import Certificate
 from exactfair.effort import Effort, progress
 from exactfair.errors import Undecided
+from exactfair.formats.cakes import read_cake
+from exactfair.formats.options import ReadOptions
 from exactfair.instance import Instance
+from exactfair.lab.cakes import CAKE_CLASSES, cake_findings
 from exactfair.lab.classes import CLASSES, set_in_words, violates, violation_in_words
-from exactfair.lab.guarantees import Guarantee, item_guarantees
+from exactfair.lab.guarantees import Guarantee, cake_guarantees, item_guarantees
 from exactfair.lab.profile import Profile, Profiler
 from exactfair.lab.tables import all_values
 from exactfair.limits import current_limits
@@ -20,6 +27,8 @@ from exactfair.rationals import to_text
 from exactfair.spec import Json
 from exactfair.valuations import Oracle, Valuation
 
+_UNCONSTRAINED = "The guarantees are about allocations that need not honour the constraints."
+
 
 @dataclass(frozen=True)
 class Classification:
@@ -27,6 +36,8 @@ class Classification:
     """For each agent and class True, False or None, and `max_marginal`, a number or None."""
     reasons: Mapping[Hashable, Mapping[str, str]]
     """For each answer, its method or its violation in words."""
+    violations: Mapping[str, Json]
+    """For each "no", the sets or a cake's points, spelled as in the certificate."""
     guarantees: Mapping[str, Guarantee]
     certificate: Certificate
     notes: tuple[str, ...] = ()
@@ -47,10 +58,9 @@ class Classification:
             }
             for agent, answers in self.classes.items()
         }
-        claims = self.certificate["claims"]
         return {
             "classes": classes,
-            "violations": {agent: each["fails"] for each in claims for agent in each["agents"]},
+            "violations": self.violations,
             "guarantees": {name: each.applies for name, each in self.guarantees.items()},
             "verified": self.certificate.verdict.verified,
             "notes": list(self.notes),
@@ -66,14 +76,21 @@ def classify(
 ) -> Classification:
     """Certify the classes that each valuation is in, and those that it is not in.
 
-    An answer is None where there are too many sets to try and sampling found no violation.
+    `valuations` is what `solve` takes, or a `Cake` or a cake file. An answer is None where there
+    are too many sets to try and sampling found no violation.
 
     >>> answers = classify({"Ann": {"piano": 5, "debt": -2}}).classes["Ann"]
     >>> answers["sigma_subadditive"], answers["nonnegative"], answers["max_marginal"]
     (True, False, 5)
     """
-    instance = as_instance(valuations, items)
     effort = Effort(seed, time_limit)
+    if isinstance(valuations, str | os.PathLike):
+        valuations = read_cake(Path(valuations), ReadOptions())
+    elif isinstance(valuations, Mapping) and valuations.get("format") == CAKE_FORMAT:
+        valuations = Cake.from_json(valuations)
+    if isinstance(valuations, Cake) and valuations.source is None:
+        return _classify_cake(valuations, effort)
+    instance = as_instance(valuations.source if isinstance(valuations, Cake) else valuations, items)
     try:
         return _classify(instance, current_limits().work * 9 // 10, effort)
     except Undecided:
@@ -93,14 +110,35 @@ def _classify(instance: Instance, work: int, effort: Effort) -> Classification:
     reasons = {
         agent: _reasons(each, profiles[each], instance.items) for agent, each in held.items()
     }
-    notes = list(instance.notes)
-    if instance.constraints:
-        notes.append("The guarantees are about allocations that need not honour the constraints.")
-    if effort.cut_short:
-        notes.append("The time limit cut the work short.")
-    guarantees = item_guarantees(instance, list(profiles.values()))
+    violations = {
+        agent: each["fails"] for each in certificate["claims"] for agent in each["agents"]
+    }
+    guarantees = item_guarantees(instance, classes.values())
+    notes = instance.notes + (_UNCONSTRAINED,) * bool(instance.constraints)
     return Classification(
-        classes, reasons, guarantees, certificate, tuple(notes), not effort.cut_short
+        classes, reasons, violations, guarantees, certificate, notes, not effort.cut_short
+    )
+
+
+def _classify_cake(cake: Cake, effort: Effort) -> Classification:
+    work = current_limits().work // 20 // len(cake.agents)
+    findings = {each: cake_findings(each, work, effort) for each in dict.fromkeys(cake.valuations)}
+    recording = cake.rerecorded()
+    classes, reasons, violations, claims = {}, {}, {}, []
+    for position, (label, agent) in enumerate(zip(cake.agents.labels, cake.agents, strict=True)):
+        found = findings[cake.valuations[position]]
+        classes[label] = {n: found[n].holds if n in found else None for n in CAKE_CLASSES}
+        reasons[label] = {
+            n: each.in_words(recording.valuations[position]) for n, each in found.items()
+        }
+        violations[agent] = {
+            n: list(map(to_text, f.points)) for n, f in found.items() if not f.holds
+        }
+        claims += [each.claim(agent, name) for name, each in found.items()]
+    guarantees = cake_guarantees(cake.identical, classes.values())
+    certificate = Certificate(recording.to_json(), claims)
+    return Classification(
+        classes, reasons, violations, guarantees, certificate, (), not effort.cut_short
     )
 
 

@@ -10,14 +10,11 @@ from exactfair.certify.audit import Audit, audit_bundles, rerecorded
 from exactfair.certify.certificate import Certificate
 from exactfair.certify.claims import contiguous_claim, gap_bound_claim, nonempty_claim
 from exactfair.certify.properties import NAMES
-from exactfair.certify.requirement import meets
 from exactfair.effort import Effort, OutOfTime
-from exactfair.errors import InputError
 from exactfair.instance import Bundles, Instance
 from exactfair.lab.enumeration import Enumeration, TooLarge
 from exactfair.lab.notions import Notion, Scope
 from exactfair.lab.optimal import Improvement, reason, require_checkable
-from exactfair.rationals import Rational
 from exactfair.result import Result
 from exactfair.spec import Json
 
@@ -77,22 +74,20 @@ def decide(
     notes: Sequence[str] = (),
 ) -> Existence:
     """`claims` about the instance go into the certificate too, whatever the answer."""
-    if notion.name == "GAP" and instance.marginal_bound is None:
-        raise InputError("a callable gives no bound on marginals, so there is no Λ")
 
     def audit(bundles: Bundles, recording: Instance) -> Audit:
         return audit_bundles(recording, bundles, in_full=[notion.goal])
 
     def conclude(bundles: Bundles, proof: Sequence[Json] = (), *more: str) -> Existence:
         found = audit(bundles, instance if proof else rerecorded(instance))
-        met = _meets(found, notion)
+        met = notion.met_by(found)
         shape = _shape_claims(found, scope, notion if met else None)
         result = Result(found, [*shape, *proof, *claims], [*notes, *more], bool(met or proof))
         answer = True if met else False if proof else None
         return Existence(str(notion), answer, result.certificate, result, result.notes)
 
     best = Improvement(scope, notion.goal, effort)
-    if _meets(audit(best.bundles, instance), notion):
+    if notion.met_by(audit(best.bundles, instance)):
         return conclude(best.bundles)
     try:
         if notion.name not in NAMES:
@@ -110,20 +105,10 @@ def decide(
     return Existence(str(notion), False, certificate, None, (*instance.notes, *notes))
 
 
-def _marginal_bound(audit: Audit) -> Rational:
-    return audit.instance.marginal_bound or 0
-
-
-def _meets(audit: Audit, notion: Notion) -> bool | None:
-    if notion.name == "GAP":
-        return notion.admits_gap(audit.gap, _marginal_bound(audit))
-    return meets(audit, str(notion))
-
-
 def _shape_claims(audit: Audit, scope: Scope, met: Notion | None) -> list[Json]:
     claims = [nonempty_claim()] if scope.nonempty else []
     if scope.contiguous:
         claims.append(contiguous_claim(audit.instance, audit.bundles))
     if met and met.name == "GAP" and isinstance(met.marginals, int):
-        claims.append(gap_bound_claim(_marginal_bound(audit), met.marginals))
+        claims.append(gap_bound_claim(audit.instance.marginal_bound or 0, met.marginals))
     return claims

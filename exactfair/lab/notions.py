@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from exactfair.certify.audit import Audit
 from exactfair.certify.properties import NAMES
+from exactfair.certify.requirement import meets
 from exactfair.errors import InputError, quoted
 from exactfair.instance import Bundles, Instance
 from exactfair.rationals import Rational, exact, to_text
 from exactfair.spec import Json
 
-_EDITS = re.compile(r"(EFE|EQE)([0-9]{1,2})")
+_EDITS = re.compile(r"(EFE|EQE)([0-9]{1,9})")
 _GAP = re.compile(r"GAP(<=|≤|<)([0-9]{1,3}(?:/[0-9]{1,3}|\.[0-9]{1,2})?)?Λ?")
 
 
@@ -42,9 +44,13 @@ class Notion:
         """What `solve` makes small to reach it."""
         return {"EQ": "equity", "GA": "gap"}.get(self.name[:2], "envy")
 
-    def admits_gap(self, gap: Rational, marginal_bound: Rational) -> bool:
-        """Where nothing has any value, a gap of 0 counts as below every bound."""
-        bound = self.marginals * marginal_bound
+    def met_by(self, audit: Audit) -> bool | None:
+        """None where the audit leaves it open. A gap of 0 is below every bound, even if Λ is 0."""
+        if self.name != "GAP":
+            return meets(audit, str(self))
+        if audit.instance.marginal_bound is None:
+            raise InputError("a callable gives no bound on marginals, so there is no Λ")
+        gap, bound = audit.gap, self.marginals * audit.instance.marginal_bound
         return gap == 0 or gap < bound or (gap == bound and not self.strict)
 
     def __str__(self) -> str:

@@ -57,7 +57,9 @@ class Scorer:
         own, theirs = self._pairs
         name = self._notion.name
         highs, negated_lows = [tables], [-tables]
-        for _ in range(1 if name in ("EF1", "EFX", "EQ1") else self._notion.edits):
+        for _ in range(
+            1 if name in ("EF1", "EFX", "EQ1") else min(self._notion.edits, self._items)
+        ):
             highs.append(self._raised(highs[-1]))
             negated_lows.append(self._raised(negated_lows[-1]))
         splits = zip(highs, reversed(negated_lows), strict=True)

@@ -83,7 +83,7 @@ def search(
     nonempty: bool = False,
     methods: str | Iterable[str] = ("random", "local"),
     trials: int = 4_000,
-    smt_steps: int = 50_000_000,
+    smt_steps: int = 200_000_000,
     seed: int = 0,
     time_limit: float | None = None,
     state: str | os.PathLike[str] | None = None,

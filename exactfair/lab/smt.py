@@ -15,6 +15,7 @@ from exactfair.rationals import common_denominator, ratio, scaled
 
 MOST_STEPS = 2**32 - 1
 _MOST_CHARACTERS = 100_000_000
+_DIFFERENCE_LOGIC = 1
 
 
 class _TooLong(Exception):
@@ -35,7 +36,11 @@ def ask_z3(question: Question, agents: int, items: int, steps: int, effort: Effo
     except _TooLong:
         return "unknown"
     context = z3.Context()  # Its own, so that neither threads nor earlier tasks change the answer.
-    solver = z3.SolverFor("QF_LRA", ctx=context)
+    if _only_differences(question):
+        solver = z3.SimpleSolver(context)
+        solver.set("arith.solver", _DIFFERENCE_LOGIC)
+    else:
+        solver = z3.SolverFor("QF_LRA", ctx=context)
     in_main_thread = threading.current_thread() is threading.main_thread()
     solver.set(rlimit=steps, random_seed=effort.random.getrandbits(31), ctrl_c=in_main_thread)
     solver.set(timeout=int(min(1000 * effort.seconds_left + 1, MOST_STEPS)))
@@ -58,6 +63,16 @@ def ask_z3(question: Question, agents: int, items: int, steps: int, effort: Effo
     scale = common_denominator(value for row in found for value in row)
     members = (dict(zip(family.unknowns, scaled(row, scale), strict=True)) for row in found)
     return [family.listed({0: 0} | values) for values in members]
+
+
+def _only_differences(question: Question) -> bool:
+    """Whether each inequality is between two unknowns, which z3 decides several times faster."""
+    sums = {"additive", "submodular", "sigma_subadditive", "subadditive"}
+    return sums.isdisjoint(question.classes) and question.notion.name not in (
+        "PROP",
+        "PROP1",
+        "EFX",
+    )
 
 
 def _all(terms: Iterable[str]) -> str:

@@ -30,7 +30,7 @@ def print_classification(found: Classification) -> None:
         reasons = found.reasons[agent]
         for name, answer in answers.items():
             if "marginal" not in name:
-                title = name.replace("sigma_", "σ-").replace("_", " ")
+                title = name.replace("c_sigma_", "cσ-").replace("sigma_", "σ-").replace("_", " ")
                 reason = f", {reasons[name]}" if name in reasons else ""
                 print_wrapped(f"  {title}: {_ANSWERS[answer]}{reason}", hanging=6)
         if "max_marginal" in answers:

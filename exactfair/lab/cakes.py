@@ -1,0 +1,96 @@
+"""The classes of a cake's valuations, where they can be decided."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import proofs_check
+from exactfair.cake.instance import Cake
+from exactfair.cake.valuations import CakeValuation, PiecewiseLinear, interval_text
+from exactfair.certify.certificate import FORMAT
+from exactfair.effort import Effort
+from exactfair.limits import current_limits
+from exactfair.names import Names
+from exactfair.rationals import Rational, ratio, to_text
+from exactfair.spec import Json
+
+CAKE_CLASSES = ("nonnegative", "globally_nonnegative", "c_sigma_subadditive")
+
+_GRID = 24
+_RANDOM_TRIPLES = 1_000
+_FINEST_SCALE = 20
+
+Points = tuple[Rational, ...]
+
+
+class Finding(NamedTuple):
+    holds: bool
+    points: Points = ()
+    """A negative interval, or three points at which the whole is worth more than its parts."""
+
+    def claim(self, agent: str, name: str) -> Json:
+        points = list(map(to_text, self.points))
+        if self.holds:
+            return {"type": "cake_class", "agent": agent, "class": name}
+        if len(points) == 2:
+            return {"type": "cake_negative", "agent": agent, "interval": points}
+        return {"type": "cake_superadditive", "agent": agent, "points": points}
+
+    def in_words(self, valuation: CakeValuation) -> str:
+        """This asks a callable for all that the checker will need."""
+
+        def side(*intervals: Points) -> str:
+            total = sum(valuation.value(*each) for each in intervals)
+            return f"{' + '.join(f'f{interval_text(*i)}' for i in intervals)} = {to_text(total)}"
+
+        if len(self.points) == 3:
+            return f"{side(self.points[::2])} > {side(*pairwise(self.points))}"
+        return side(self.points) if self.points else "by structure"
+
+
+def cake_findings(valuation: CakeValuation, work: int, effort: Effort) -> dict[str, Finding]:
+    """The classes that are decided. The checker may spend `work` on each that holds."""
+    whole = Finding(valuation.value(0, 1) >= 0, (0, 1))
+    found = {"globally_nonnegative": whole} | ({} if whole.holds else {"nonnegative": whole})
+    for name in CAKE_CLASSES:
+        if name not in found and not effort.expired() and _checker_shows(valuation, name, work):
+            found[name] = Finding(True)
+    value = cache(valuation.value)
+    for x, y, z in _triples(valuation, effort):
+        work -= valuation.cost(_FINEST_SCALE)
+        if len(found) == len(CAKE_CLASSES) or work < 0 or effort.expired():
+            break
+        for ends in (x, z), (x, y), (y, z):
+            if "nonnegative" not in found and value(*ends) < 0:
+                found["nonnegative"] = Finding(False, ends)
+        if "c_sigma_subadditive" not in found and value(x, z) > value(x, y) + value(y, z):
+            found["c_sigma_subadditive"] = Finding(False, (x, y, z))
+    return found
+
+
+def _checker_shows(valuation: CakeValuation, name: str, work: int) -> bool:
+    """The rules take no witness, so to apply them is to ask the checker."""
+    alone = Cake(Names(["agent"], "agent"), (valuation,)).to_json()
+    trial = {"format": FORMAT, "instance": alone, "claims": [Finding(True).claim("agent", name)]}
+    return bool(proofs_check.check(trial, replace(current_limits(), work=work)))
+
+
+def _triples(valuation: CakeValuation, effort: Effort) -> Iterator[Points]:
+    """Where a density is negative, then coarse grids, then random points at every scale."""
+    if isinstance(valuation, PiecewiseLinear):
+        for (a, b), (first, last) in zip(
+            pairwise(valuation.breaks), valuation.densities, strict=True
+        ):
+            if min(first, last) < 0:
+                crossing = first * last < 0
+                yield a, a + ratio(first * (b - a), first - last) if crossing else b, b
+    for steps in 2, 4, _GRID:
+        yield from combinations([ratio(k, steps) for k in range(steps + 1)], 3)
+    for _ in range(_RANDOM_TRIPLES):
+        steps = 2 ** effort.random.randint(3, _FINEST_SCALE)
+        width = min(steps, 4 ** effort.random.randint(1, 5))
+        start = effort.random.choice([0, steps - width, effort.random.randint(0, steps - width)])
+        marks = sorted(effort.random.sample(range(start, start + width + 1), 3))
+        yield tuple(ratio(mark, steps) for mark in marks)
