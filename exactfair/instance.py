@@ -3,12 +3,14 @@
 import json
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import lcm
 from typing import Any, Self
 
 from exactfair.constraints import Constraints
 from exactfair.errors import InputError, at, quoted
+from exactfair.limits import require_within
 from exactfair.names import Names
 from exactfair.rationals import Rational
 from exactfair.spec import Json, Spec
@@ -80,6 +82,8 @@ class Instance:
         with at("agents"):
             agents = Names(given, "agent")
         named = fields["valuations"].members() if "valuations" in fields else {}
+        described = sum(map(_valuations_in, [*named.values(), *given.values()]))
+        require_within("count", described * len(items), "the number of valuations times items")
         shared = {name: read_valuation(spec, items) for name, spec in named.items()}
 
         def valuation(spec: Spec) -> Valuation:
@@ -128,6 +132,16 @@ class Instance:
         known = [bound for bound in bounds if bound is not None]
         return max(known) if len(known) == len(bounds) else None
 
+    @cached_property
+    def in_integers(self) -> "Instance":
+        """Additive values times a common denominator: the same comparisons, many times faster."""
+        additive = [each for each in self.distinct_valuations if isinstance(each, Additive)]
+        scale = lcm(*(valuation.denominator for valuation in additive))
+        if scale == 1 or len(additive) < len(self.distinct_valuations):
+            return self
+        whole: dict[Valuation, Valuation] = {each: each.times(scale) for each in additive}
+        return replace(self, valuations=tuple(whole[each] for each in self.valuations))
+
     def all_are(self, classes: Known) -> bool:
         """Whether every valuation is in these classes by construction."""
         return all(classes in valuation.known for valuation in self.distinct_valuations)
@@ -173,6 +187,16 @@ def bundles_from_owners(owners: Iterable[int], agents: int) -> Bundles:
     for item, owner in enumerate(owners):
         bundles[owner].append(item)
     return tuple(map(frozenset, bundles))
+
+
+def _valuations_in(spec: Spec) -> int:
+    """A few bytes can describe a valuation that takes memory for every item, so count first."""
+    if not isinstance(spec.value, Mapping):
+        return 0
+    members = spec.members()
+    parts = members["terms"].elements() if "terms" in members else []
+    parts += [members["reward"]] if "reward" in members else []
+    return 1 + sum(map(_valuations_in, parts))
 
 
 def _is_typed(value: object) -> bool:

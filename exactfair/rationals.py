@@ -56,17 +56,18 @@ def _parse(text: str) -> Rational:
 
 
 def to_text(number: Rational) -> str:
-    """The exact spelling, such as "3" or "-7/2". Decimal has no cap on printing long integers."""
-    if number.denominator == 1:
-        return str(Decimal(number.numerator))
-    return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}"
+    """The exact spelling, such as "3" or "-7/2"."""
+    try:
+        return str(number)
+    except ValueError:  # Python caps the length of integers that it prints. Decimal does not.
+        return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}".removesuffix("/1")
 
 
 def to_json(number: Rational) -> int | str:
     """A JSON integer where every JSON reader keeps it exact, and a string otherwise."""
-    if number.denominator == 1 and abs(number.numerator) < _LARGEST_PORTABLE_INTEGER:
-        return number.numerator
-    return to_text(number)
+    numerator, denominator = number.as_integer_ratio()
+    portable = denominator == 1 and abs(numerator) < _LARGEST_PORTABLE_INTEGER
+    return numerator if portable else to_text(number)
 
 
 def common_denominator(values: Iterable[Rational]) -> int:
@@ -79,4 +80,5 @@ def common_denominator(values: Iterable[Rational]) -> int:
 
 def scaled(values: Iterable[Rational], scale: int) -> list[int]:
     """The values times a common denominator of theirs."""
-    return [value.numerator * (scale // value.denominator) for value in values]
+    ratios = (value.as_integer_ratio() for value in values)
+    return [numerator * (scale // denominator) for numerator, denominator in ratios]

@@ -37,8 +37,7 @@ class Instance:
     @cached_property
     def marginal_bound(self) -> Number:
         """Λ: no item changes any agent's value of any set by more."""
-        ranges = (each for valuation in set(self.valuations) for each in valuation.ranges)
-        return max((max(-low, high) for low, high in ranges), default=0)
+        return max(valuation.marginal_bound() for valuation in dict.fromkeys(self.valuations))
 
 
 class Allocation:
@@ -61,6 +60,6 @@ class Allocation:
     def value(self, valuation: Valuation, bundle: Bundle) -> Number:
         """Evaluate one of the bundles, once."""
         if (valuation, bundle) not in self.known:
-            self.instance.budget.spend(valuation.cost(len(bundle)), "evaluating the bundles")
+            self.instance.budget.spend(valuation.cost_of(bundle), "evaluating the bundles")
             self.known[valuation, bundle] = valuation.value(bundle)
         return self.known[valuation, bundle]

@@ -1,6 +1,7 @@
 """The ways a check can end early, and the limits that keep it short."""
 
 from dataclasses import dataclass, fields, replace
+from fractions import Fraction
 from math import lcm
 
 
@@ -53,6 +54,7 @@ class Budget:
         self.limits = limits
         self.work = 0
         self.denominator = 1
+        self.parsed: dict[str, int | Fraction] = {}  # The numbers admitted, by their spelling.
 
     def require(self, name: str, amount: int, what: str) -> None:
         limit = getattr(self.limits, name)

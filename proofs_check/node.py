@@ -117,7 +117,7 @@ class Node:
 
     def numbers(self) -> list[Number]:
         """A long list of numbers, parsing each distinct spelling once."""
-        parsed: dict[str, Number] = {}
+        parsed = self.budget.parsed
         numbers: list[Number] = []
         for index, value in enumerate(self.raw_list()):
             if type(value) is int:

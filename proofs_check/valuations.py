@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 
 from .node import Node, Number
 
@@ -24,6 +25,9 @@ class Valuation(ABC):
         """The work of evaluating a bundle of this size, for the work limit."""
         return 10 + size
 
+    def cost_of(self, bundle: Bundle) -> int:
+        return self.cost(len(bundle))
+
     def value_after(self, bundle: Bundle, value: Number, item: int) -> Number:
         """The value once `item` has entered or left `bundle`, whose value is `value`."""
         return self.value(bundle ^ {item})
@@ -34,6 +38,9 @@ class Valuation(ABC):
     @cached_property
     def ranges(self) -> Ranges:
         return self.derive_ranges()
+
+    def marginal_bound(self) -> Number:
+        return max((max(-low, high) for low, high in self.ranges), default=0)
 
 
 def read_item_values(node: Node, items: Items) -> list[Number]:
@@ -50,9 +57,17 @@ def read_item_values(node: Node, items: Items) -> list[Number]:
 class Additive(Valuation):
     def __init__(self, node: Node, items: Items) -> None:
         self.values = read_item_values(node.fields("type", "values")["values"], items)
+        # The same values as integers over one denominator, which add and compare far faster.
+        node.budget.spend(len(items), "reading the valuations")
+        self.scale = lcm(*{value.denominator for value in self.values})
+        self.scaled = [value.numerator * (self.scale // value.denominator) for value in self.values]
 
     def value(self, bundle: Bundle) -> Number:
-        return sum(self.values[item] for item in bundle)
+        total = sum(self.scaled[item] for item in bundle)
+        return total if self.scale == 1 else Fraction(total, self.scale)
+
+    def marginal_bound(self) -> Number:
+        return Fraction(max(map(abs, self.scaled), default=0), self.scale)
 
     def value_after(self, bundle: Bundle, value: Number, item: int) -> Number:
         return value - self.values[item] if item in bundle else value + self.values[item]
@@ -93,6 +108,7 @@ class GraphValuation(Valuation):
 
     def __init__(self, node: Node, items: Items) -> None:
         edges = node.fields("type", "edges")["edges"]
+        node.budget.spend(15 * len(items), "reading the valuations")
         self.neighbours: list[dict[int, Number]] = [{} for _ in items]
         for one, other, weight in zip(*self.read_columns(edges, items), strict=True):
             if one == other or other in self.neighbours[one] or weight < 0:
@@ -124,6 +140,9 @@ class GraphValuation(Valuation):
 
     def cost(self, size: int) -> int:
         return 10 + size + sum(self.degrees[:size])
+
+    def cost_of(self, bundle: Bundle) -> int:
+        return 10 + sum(1 + len(self.neighbours[vertex]) for vertex in bundle)
 
 
 class Cut(GraphValuation):

@@ -23,7 +23,7 @@ SECONDS_FOR_A_MUTANT = 20
 
 # These decide how a verdict is reached, paid for or worded, not what it is. Tests cover them.
 NOT_VERDICTS = {"__init__.py", "__main__.py", "command.py", "limits.py"}
-ACCOUNTING = {"spend", "admit_denominator", "cost", "cost_after"}
+ACCOUNTING = {"spend", "admit_denominator", "cost", "cost_of", "cost_after"}
 
 OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.Lt: [ast.LtE, ast.Gt],

@@ -17,6 +17,8 @@ class Board:
     def __init__(self, instance: Instance, notion: Notion, bundles: Bundles) -> None:
         self.instance = instance
         self.agents = range(len(bundles))
+        self.work = 0
+        """Roughly the tracker steps so far, for searches to stop by."""
         self.owners = [0] * len(instance.items)
         for agent, bundle in enumerate(bundles):
             for item in bundle:
@@ -63,20 +65,22 @@ class Board:
             total -= max(0, self._seen[one + two - agent][agent] - own)  # Counted twice.
         return total
 
-    def gain(self, agent: int, *items: int) -> Rational:
-        """What the agent would gain if these items, one or two, entered or left its bundle."""
+    def gain(self, agent: int, item: int, partner: int | None = None) -> Rational:
+        """What the agent would gain if the item, and its partner, entered or left its bundle."""
         tracker = self._tracker(agent, agent)
-        for item in items[1:]:
-            tracker.toggle(item)
-        value = tracker.peek(items[0])
-        for item in items[1:]:
-            tracker.toggle(item)
-        return value - self.values[agent]
+        self.work += 2 if partner is None else 6
+        if partner is None:
+            return tracker.peek(item) - tracker.value
+        tracker.toggle(partner)
+        value = tracker.peek(item)
+        tracker.toggle(partner)
+        return value - tracker.value
 
     def apply(self, move: Move) -> Move:
         """Make the move, and return the one that undoes it."""
         undo = [(item, self.owners[item]) for item, _ in move]
         pair = (undo[0][1], move[0][1])
+        self.work += 4 * len(self.agents) * len(move)
         self.unfairness -= self._involving(*pair)
         for holder in pair:
             if holder not in self._trackers:
@@ -105,6 +109,7 @@ class Board:
 
     def _ends_by_removal(self, agent: int, other: int) -> bool:
         theirs = self._tracker(agent, other)
+        self.work += 2 + len(theirs.items) // 2
         if any(theirs.peek(item) <= self.values[agent] for item in theirs.items):
             return True
         own = self._tracker(agent, agent)

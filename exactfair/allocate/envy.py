@@ -29,6 +29,7 @@ def solve_envy(instance: Instance, contiguous: bool, effort: Effort) -> Solution
     EFE3 if each agent is nonnegative, or σ-subadditive and globally nonnegative. EF1 for additive
     values of any sign, unless contiguous. Conflicts are honoured, and void both promises.
     """
+    instance = instance.in_integers
     shortlist = Shortlist(instance, "envy")
     if contiguous:
         shortlist.offer(blocks_to_the_keenest(instance))

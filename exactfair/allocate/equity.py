@@ -28,6 +28,7 @@ def solve_equity(instance: Instance, contiguous: bool, effort: Effort) -> Soluti
 
     EQE2 for nonnegative valuations, in polynomial time. Conflicts are honoured, and void that.
     """
+    instance = instance.in_integers
     shortlist = Shortlist(instance, "equity")
     shortlist.offer(
         blocks_to_the_keenest(instance) if contiguous else poorest_first(instance, effort)

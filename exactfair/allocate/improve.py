@@ -1,16 +1,12 @@
 """From fast starts to few edits and well-placed items, for either notion."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from math import lcm
 
 from exactfair.allocate.board import Board
 from exactfair.allocate.local_search import raise_welfare, reduce_unfairness
 from exactfair.allocate.shortlist import Candidate, Shortlist
 from exactfair.effort import Effort, progress
-from exactfair.instance import Bundles, Instance
-from exactfair.rationals import scaled
-from exactfair.valuations import Additive, Valuation
+from exactfair.instance import Bundles
 
 # The work of one local search, in steps times agents: a few tenths of a second.
 _WORK = 60_000
@@ -20,13 +16,14 @@ _ROUNDS_FOR_ONE_EDIT = 12
 
 def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort) -> None:
     """Search from the best allocation so far and then from `restart()`, offering each result."""
-    instance = _in_integers(shortlist.instance)
+    instance = shortlist.instance
     agents, items = len(instance.agents), len(instance.items)
     if agents == 1 or items == 0:
         return
-    steps = min(60 * agents * items, max(_WORK // agents, 20))
-    if instance.marginal_bound is None:
-        steps //= 4  # Each step makes calls, and they are remembered.
+    # Steps on fractions are several times slower, and those on a callable fill its record.
+    whole = all(isinstance(value, int) for value in shortlist.best.values)
+    work = _WORK if whole and instance.marginal_bound is not None else _WORK // 4
+    steps = min(60 * agents * items, max(work // agents, 20))
 
     def board(bundles: Bundles) -> Board:
         return Board(instance, shortlist.notion, bundles)
@@ -36,8 +33,7 @@ def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort
         suspect = shortlist.notion == "equity" or not any(candidate.values)
         levels = {0: [0, 1] if suspect else [0], 1: [1], None: []}[candidate.removals]
         for removals in levels:
-            polishing = max(steps, min(8 * items, 10 * _WORK // agents))
-            shortlist.offer(raise_welfare(board(candidate.bundles), removals, polishing, effort))
+            shortlist.offer(raise_welfare(board(candidate.bundles), removals, 12 * work, effort))
 
     start = shortlist.best.bundles
     polish(shortlist.best)
@@ -55,13 +51,3 @@ def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort
         candidate = shortlist.offer(start)
         if candidate.edits <= shortlist.edits:
             polish(candidate)
-
-
-def _in_integers(instance: Instance) -> Instance:
-    """Additive values on a common scale, which changes no comparison and is far faster."""
-    additive = [each for each in instance.distinct_valuations if isinstance(each, Additive)]
-    scale = lcm(*(valuation.denominator for valuation in additive))
-    if scale == 1 or len(additive) < len(instance.distinct_valuations):
-        return instance
-    whole: dict[Valuation, Valuation] = {v: Additive(scaled(v.values, scale)) for v in additive}
-    return replace(instance, valuations=tuple(whole[each] for each in instance.valuations))

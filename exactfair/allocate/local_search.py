@@ -1,7 +1,8 @@
 """Local search by moves and swaps: first toward fairness, then toward those who want the items."""
 
-from collections.abc import Iterator
-from itertools import combinations, islice
+from collections.abc import Callable, Iterator
+from heapq import nlargest
+from itertools import combinations, islice, takewhile
 
 from exactfair.allocate.board import Board, Move
 from exactfair.effort import Effort
@@ -45,43 +46,34 @@ def reduce_unfairness(board: Board, steps: int, effort: Effort) -> Bundles:
     return board.bundles() if unsaved else best
 
 
-def raise_welfare(board: Board, removals: int, steps: int, effort: Effort) -> Bundles:
+def raise_welfare(board: Board, removals: int, work: int, effort: Effort) -> Bundles:
     """Make moves that raise the total value while every pair stays within 0 or 1 `removals`."""
     improved = True
     while improved:
         improved = False
-        for move in _profitable_moves(board):
-            steps -= 1
-            if steps <= 0 or effort.expired():
-                return board.bundles()
-            if not move:
-                continue
+        for move in _profitable_moves(board, lambda: board.work < work and not effort.expired()):
             undo = board.apply(move)
-            if board.unfairness == 0 or (
-                removals and board.one_removal_suffices(move[0][1], undo[0][1])
-            ):
+            pair = (move[0][1], undo[0][1])
+            if board.unfairness == 0 or (removals and board.one_removal_suffices(*pair)):
                 improved = True
             else:
                 board.apply(undo)
     return board.bundles()
 
 
-def _profitable_moves(board: Board) -> Iterator[Move]:
-    """Reads the board as it changes. An empty move stands for a step's work that found none."""
+def _profitable_moves(board: Board, may_go_on: Callable[[], bool]) -> Iterator[Move]:
+    """Each item to the agents that want it most, then swaps. Reads the board as it changes."""
     allows, owners = board.instance.constraints.allows, board.owners
-    for item in range(len(owners)):
+    for item in takewhile(lambda _: may_go_on(), range(len(owners))):
         giver = owners[item]
         loss = -board.gain(giver, item)
         takers = (agent for agent in board.agents if agent != giver and allows(agent, item))
-        gains = sorted((-board.gain(agent, item), agent) for agent in takers)
-        yield ()
-        for negated_gain, taker in gains[:4]:
-            if -negated_gain > loss and owners[item] == giver:
+        for gain, taker in nlargest(4, ((board.gain(agent, item), agent) for agent in takers)):
+            if gain > loss and owners[item] == giver:
                 yield [(item, taker)]
-    for tried, (one, two) in enumerate(islice(combinations(range(len(owners)), 2), _MOST_SWAPS)):
+    pairs = islice(combinations(range(len(owners)), 2), _MOST_SWAPS)
+    for one, two in takewhile(lambda _: may_go_on(), pairs):
         first, second = owners[one], owners[two]
-        if tried % len(board.agents) == 0:
-            yield ()
         allowed = first != second and allows(second, one) and allows(first, two)
         if allowed and board.gain(first, one, two) + board.gain(second, one, two) > 0:
             yield [(one, second), (two, first)]

@@ -35,6 +35,9 @@ class Shortlist:
         self._by_level: dict[tuple[float, bool], Candidate] = {}
 
     def offer(self, bundles: Bundles) -> Candidate:
+        for known in self._by_level.values():
+            if known.bundles == bundles:
+                return known
         pairs = Comparer(self.instance).unfair_pairs(bundles, self.notion)
         most = max(3, self.edits)
         count = count_edits(self.notion, pairs, None if most == math.inf else int(most))

@@ -8,6 +8,7 @@ from exactfair.certify.comparison import Comparer, Edits, Notion
 from exactfair.certify.edits import EditCount, Witness, count_edits
 from exactfair.certify.properties import Property, classical_properties
 from exactfair.constraints import Violation
+from exactfair.effort import progress
 from exactfair.instance import Bundles, Instance
 from exactfair.rationals import Rational
 from exactfair.spec import Json
@@ -94,7 +95,8 @@ def audit_bundles(
     classical: bool = True,
 ) -> Audit:
     """Audit an allocation. Edits for a notion outside `in_full` are counted only up to three."""
-    comparer = Comparer(instance)
+    progress.info("auditing the allocation")
+    comparer = Comparer(instance.in_integers)
     pairs = {notion: list(comparer.unfair_pairs(bundles, notion)) for notion in NOTIONS}
     envy, equity = (
         count_edits(notion, pairs[notion], None if notion in in_full else REPORTED_EDITS)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 
 import proofs_check
+from exactfair.effort import progress
 from exactfair.errors import CertificateRejected, Undecided
 from exactfair.formats.output import json_text, write_atomically
 from exactfair.limits import current_limits
@@ -25,6 +26,7 @@ class Certificate(Json):
         if allocation is not None:
             self["allocation"] = dict(allocation)
         self["claims"] = list(claims)
+        progress.info("checking the certificate")
         self.verdict = proofs_check.check(self, current_limits())
         if self.verdict.status == "undecided":
             raise Undecided(f"the checker could not finish: {self.verdict.reason}")

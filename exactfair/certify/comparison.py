@@ -65,11 +65,11 @@ class Comparison:
 
         No witness is shorter, and for additive values this is one. None for a callable.
         """
-        if self.own.hopes is None or self.theirs.hopes is None:
+        if self.own.valuation.ranges is None or self.theirs.valuation.ranges is None:
             return None
         hopes = merge(
-            ((*hope, self.other) for hope in self.theirs.hopes),
-            ((*hope, self.agent) for hope in self.own.hopes),
+            ((*hope, self.other) for hope in self.theirs.hopes()),
+            ((*hope, self.agent) for hope in self.own.hopes()),
         )
         left, edits = self.shortfall, []
         while left > 0:

@@ -1,7 +1,8 @@
 """How far a few edits can move the value of one bundle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from heapq import merge
 from math import comb
 from typing import NamedTuple
 
@@ -46,28 +47,37 @@ class Reach:
         return self._gain(self.valuation.value(self.bundle.symmetric_difference(items)))
 
     @cached_property
-    def removals(self) -> list[Change]:
-        """The single removals that help, the most helpful first."""
-        peek = self._tracker.peek
-        changes = (Change(self._gain(peek(item)), (item,)) for item in sorted(self.bundle))
-        return sorted((each for each in changes if each.gain > 0), key=lambda each: -each.gain)
+    def removals(self) -> tuple[Change, Change] | None:
+        """The most and the least helpful of the single removals that help at all."""
+        items = sorted(self.bundle)
+        gains = list(map(self._gain, map(self._tracker.peek, items)))
+        if not (helpful := [gain for gain in gains if gain > 0]):
+            return None
+        most, least = max(helpful), min(helpful)
+        return Change(most, (items[gains.index(most)],)), Change(
+            least, (items[gains.index(least)],)
+        )
 
-    @cached_property
-    def hopes(self) -> list[tuple[Rational, bool, int]] | None:
+    def hopes(self) -> Iterator[tuple[Rational, bool, int]]:
         """(-most that the edit could gain, whether it adds, item), the most hopeful first.
 
         For an additive valuation these are the true gains: its sorted marginals.
         """
-        if self.valuation.ranges is None:
-            return None
-        lows, highs = self.valuation.ranges
-        if self.direction == RAISE:
-            leaving, entering = lows, [-high for high in highs]
-        else:
-            leaving, entering = [-high for high in highs], list(lows)
-        hopes = [(leaving[item], False, item) for item in self.bundle if leaving[item] < 0]
-        hopes += [(h, True, g) for g, h in enumerate(entering) if h < 0 and g not in self.bundle]
-        return sorted(hopes)
+        removals, marginals, order = self._by_marginal
+        additions = ((-self.direction * marginals[item], True, item) for item in order)
+        return merge(removals, (hope for hope in additions if hope[2] not in self.bundle))
+
+    @cached_property
+    def _by_marginal(
+        self,
+    ) -> tuple[list[tuple[Rational, bool, int]], Sequence[Rational], list[int]]:
+        """The removals' hopes; the best marginal of each item when added; the items by that."""
+        assert self.valuation.ranges is not None
+        leaving, entering = self.valuation.ranges[:: self.direction]
+        removals = sorted((self.direction * leaving[item], False, item) for item in self.bundle)
+        items = range(self.valuation.size)
+        order = sorted(items, key=entering.__getitem__, reverse=self.direction == RAISE)
+        return removals, entering, order
 
     def sets_to_enumerate(self, edits: int) -> int:
         """How many sets `best_within` has yet to visit."""

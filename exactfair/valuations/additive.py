@@ -33,6 +33,11 @@ class Additive(Valuation, type_name="additive"):
     def block_value(self, start: int, stop: int) -> Rational:
         return self._unscaled(self._prefix_sums[stop] - self._prefix_sums[start])
 
+    def times(self, scale: int) -> "Additive":
+        """These values as integers, for a `scale` that is a multiple of the denominator."""
+        factor = scale // self.denominator
+        return Additive([numerator * factor for numerator in self.numerators])
+
     def _unscaled(self, total: int) -> Rational:
         return total if self.denominator == 1 else ratio(total, self.denominator)
 
@@ -45,6 +50,11 @@ class Additive(Valuation, type_name="additive"):
         tracker.items = set(items)
         tracker.value = self.value(tracker.items)
         return tracker
+
+    @cached_property
+    def _span(self) -> tuple[Rational, Rational]:
+        least, greatest = min(self.numerators, default=0), max(self.numerators, default=0)
+        return self._unscaled(least), self._unscaled(greatest)
 
     def _derive_ranges(self) -> MarginalRanges:
         return MarginalRanges(self.values, self.values)

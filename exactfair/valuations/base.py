@@ -114,9 +114,14 @@ class Valuation(ABC):
     @cached_property
     def marginal_bound(self) -> Rational | None:
         """Λ: a bound on |v(S + g) - v(S)|, or None for a callable."""
+        return None if self._span is None else max(-self._span[0], self._span[1])
+
+    @cached_property
+    def _span(self) -> tuple[Rational, Rational] | None:
+        """The least and the greatest that any marginal may be."""
         if self.ranges is None:
             return None
-        return max(-min(self.ranges.lows, default=0), max(self.ranges.highs, default=0))
+        return min(self.ranges.lows, default=0), max(self.ranges.highs, default=0)
 
     @cached_property
     def known(self) -> Known:
@@ -125,7 +130,7 @@ class Valuation(ABC):
             known |= Known.SUBMODULAR
         if Known.SUBMODULAR in known:
             known |= Known.SIGMA_SUBADDITIVE
-        if self.ranges is not None and min(self.ranges.lows, default=0) >= 0:
+        if self._span is not None and self._span[0] >= 0:
             known |= Known.MONOTONE | Known.NONNEGATIVE
         return known
 
