@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from exactfair.lab.existence import exists as exists
     from exactfair.lab.search import search as search
     from exactfair.limits import use_limits as use_limits
+    from exactfair.report.page import write_report as write_report
     from exactfair.result import Result as Result
     from proofs_check import Limits as Limits
     from proofs_check import Verdict as Verdict
@@ -56,6 +57,7 @@ _HOMES = {
     "solve": "exactfair.api",
     "sperner_walk": "exactfair.allocate.sperner",
     "use_limits": "exactfair.limits",
+    "write_report": "exactfair.report.page",
 }
 
 if not TYPE_CHECKING:

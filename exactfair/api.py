@@ -21,10 +21,10 @@ def load(path: str | os.PathLike[str], **options: Any) -> Instance:
     return read_instance(Path(path), ReadOptions(**options))
 
 
-def as_instance(given: Any, items: Iterable[Hashable] | None = None) -> Instance:
-    if isinstance(given, Instance):
-        return given
-    return load(given) if isinstance(given, str | os.PathLike) else Instance.of(given, items)
+def as_instance(given: Any, items: Iterable[Hashable] | None = None, **reading: Any) -> Instance:
+    if isinstance(given, str | os.PathLike):
+        return load(given, **reading)
+    return given if isinstance(given, Instance) else Instance.of(given, items)
 
 
 def solve(
@@ -62,17 +62,23 @@ def solve(
     return Result(found, solution.claims, notes, solution.decided, solution.steps)
 
 
-def audit(valuations: Any, allocation: Any, *, items: Iterable[Hashable] | None = None) -> Result:
+def audit(
+    valuations: Any, allocation: Any, *, items: Iterable[Hashable] | None = None, **reading: Any
+) -> Result:
     """Certify how fair an allocation is. It is {agent: [item]}, a list of bundles, or a path.
+
+    The other keywords are those of `load`, and apply to both files.
 
     >>> values = {"A": {"x": 0.1, "y": 0.2, "z": 0.3}, "B": {"x": 0.1, "y": 0.2, "z": 0.3}}
     >>> audit(values, {"A": ["x", "y"], "B": ["z"]}).properties["EF"]
     True
     """
-    instance = as_instance(valuations, items)
+    options = ReadOptions(**reading)
+    instance = as_instance(valuations, items, **reading)
+    notes: list[str] = []
     if isinstance(allocation, str | os.PathLike):
-        bundles = read_allocation(Path(allocation), instance, ReadOptions())
+        bundles = read_allocation(Path(allocation), instance, options, notes)
     else:
         bundles = instance.bundles_of(allocation)
     found = audit_bundles(rerecorded(instance), bundles)
-    return Result(found, decided=found.decided)
+    return Result(found, notes=notes, decided=found.decided)

@@ -53,6 +53,11 @@ class Result(dict[Hashable, list[Hashable]]):
         """Who envies whom, and which edits end it."""
         return "\n".join(explanation(self.audit))
 
+    def _repr_html_(self) -> str:
+        from exactfair.report.notebook import result_html
+
+        return result_html(self.certificate, self.notes)
+
     def summary(self) -> Json:
         """The object that `--json` prints."""
         audit = self.audit

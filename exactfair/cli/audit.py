@@ -9,7 +9,7 @@ from exactfair.cli.command import REJECTED, UNDECIDED, warn
 from exactfair.cli.flags import OutputFlags
 from exactfair.cli.partition import PartitionAuditFlags, is_partition_audit, run_partition_audit
 from exactfair.cli.reading import ReadFlags
-from exactfair.cli.results import deliver
+from exactfair.cli.results import ExportFlags, deliver
 from exactfair.errors import InputError
 
 
@@ -21,7 +21,9 @@ def run(
         list[str] | None,
         typer.Option(metavar="NOTION", help="Exit with 1 unless this holds: efe1, eqe2, ef1, ..."),
     ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show every envious pair.")] = False,
     out: OutputFlags,
+    export: ExportFlags,
     graph_flags: PartitionAuditFlags,
     reading: ReadFlags,
 ) -> int:
@@ -31,18 +33,16 @@ def run(
     """
     from exactfair.api import audit
     from exactfair.certify.requirement import parse_requirement
-    from exactfair.formats.allocations import read_allocation
-    from exactfair.formats.instances import read_instance
 
     required = [parse_requirement(name) for each in require or [] for name in each.split(",")]
     out.protect(file, allocation)
+    export.protect(out, file, allocation)
     if is_partition_audit(file, allocation, graph_flags, reading):
-        if required:
-            raise InputError("--require is for allocations of items, not for partitions")
+        if required or export != ExportFlags():
+            raise InputError("--require and --csv are for allocations, not for partitions")
         return run_partition_audit(file, allocation, graph_flags, reading, out)
-    instance = read_instance(file, reading.options())
-    result = audit(instance, read_allocation(allocation, instance, reading.options()))
-    deliver(result, out, most_pairs=20)
+    result = audit(file, allocation, **vars(reading.options()))
+    deliver(result, out, most_pairs=20, export=export, explain=explain)
     if not required:
         return 0 if result.decided else UNDECIDED
     answers = {name: result.meets(name) for name in required}

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from exactfair.cli.flags import print_json
+from exactfair.cli.partition import GraphFlags
 from exactfair.cli.reading import ReadFlags
 from exactfair.limits import current_limits
 from proofs_check.command import check_files, describe, exit_code
@@ -19,6 +20,7 @@ def run(
         typer.Option(metavar="FILE", help="Also require that they are about this file."),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    graph_flags: GraphFlags,
     reading: ReadFlags,
 ) -> int:
     """Verify certificates with the independent checker, on all cores.
@@ -26,16 +28,15 @@ def run(
     Example: exactfair check cert.json --against values.csv
     """
     if against is not None:
-        from exactfair.checking import confirm_subject
-        from exactfair.formats.instances import read_instance
+        from exactfair.checking import Subject
 
-        instance = read_instance(against, reading.options())
+        subject = Subject(against, **graph_flags.keywords(reading))
     verdicts = []
     for path, verdict in zip(
         certificates, check_files(certificates, current_limits()), strict=True
     ):
-        if verdict and against is not None:
-            verdict = confirm_subject(verdict, path, instance)
+        if against is not None:
+            verdict = subject.confirm(verdict, path)
         if not as_json:
             print(describe(path, verdict, in_full=len(certificates) == 1), flush=True)
         verdicts.append(verdict)

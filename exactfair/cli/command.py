@@ -8,6 +8,7 @@ from typing import Annotated, Any, NoReturn, get_type_hints
 
 import typer
 
+from exactfair.cli.progress import showing_progress
 from exactfair.errors import CertificateRejected, InputError, Undecided
 from exactfair.limits import use_limits
 from exactfair.report.text import printable
@@ -46,7 +47,7 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
             for name, group in groups.items():
                 names = [field.name for field in dataclasses.fields(group)]
                 flags[name] = group(**{each: flags.pop(each) for each in names})
-            with use_limits(_limits(limit or [])):
+            with use_limits(_limits(limit or [])), showing_progress():
                 code = function(**flags)
         except InputError as error:
             _fail(error, BAD_INPUT)

@@ -8,7 +8,7 @@ import typer
 from exactfair.cli.command import UNDECIDED
 from exactfair.cli.flags import OutputFlags, SearchFlags, listed_names
 from exactfair.cli.reading import ReadFlags
-from exactfair.cli.results import deliver
+from exactfair.cli.results import ExportFlags, deliver
 from exactfair.errors import at
 
 
@@ -41,6 +41,7 @@ def run(
         bool, typer.Option("--ignore-constraints", help="Go on without those it cannot honour.")
     ] = False,
     out: OutputFlags,
+    export: ExportFlags,
     search: SearchFlags,
     reading: ReadFlags,
 ) -> int:
@@ -52,6 +53,7 @@ def run(
     from exactfair.formats.instances import read_instance
 
     out.protect(file)
+    export.protect(out, file)
     instance = read_instance(file, reading.options())
     with at(file):
         result = solve(
@@ -66,5 +68,5 @@ def run(
             seed=search.seed,
             time_limit=search.time_limit,
         )
-    deliver(result, out, most_pairs=3)
+    deliver(result, out, most_pairs=3, export=export, explain=explain)
     return 0 if result.decided else UNDECIDED
