@@ -1,0 +1,45 @@
+"""Timing whole processes, and printing the figures."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+EXACTFAIR = (sys.executable, "-m", "exactfair")
+CHECKER = (sys.executable, "-m", "proofs_check")
+
+
+class Run(NamedTuple):
+    seconds: float
+    mebibytes: float
+    output: str
+
+
+def run(*command: object) -> Run:
+    """Wall time and peak memory of one process, which must succeed."""
+    start = time.perf_counter()
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"exit code {process.returncode} from {command}")
+    return Run(time.perf_counter() - start, usage.ru_maxrss / 1024, output)
+
+
+def median_run(times: int, *command: object) -> Run:
+    runs = [run(*command) for _ in range(times)]
+    seconds = statistics.median(each.seconds for each in runs)
+    return Run(seconds, max(each.mebibytes for each in runs), runs[0].output)
+
+
+def print_header(title: str, *columns: str) -> None:
+    print(f"\n{title}\n")
+    print_row(*columns)
+    print_row(*["---"] * len(columns))
+
+
+def print_row(*cells: object) -> None:
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
