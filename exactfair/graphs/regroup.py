@@ -11,7 +11,7 @@ from exactfair.graphs.sizes import PERCENT, allowed_range
 # The work is this many passes over the graph. Each call also costs as much as some edges.
 _PASSES = 10
 _CALL = 3000
-_LEAST_CALLS = 30
+_EXTRA_CALLS = 60
 
 
 def regroup(guide: Guide, start: Ints, effort: Effort) -> Ints:
@@ -20,7 +20,7 @@ def regroup(guide: Guide, start: Ints, effort: Effort) -> Ints:
     members = grouped(np.arange(len(owners)), owners, guide.parts)
     costs = np.array(guide.costs(whole, owners, guide.parts))
     ranges = [allowed_range(int(each.sum()), guide.parts, PERCENT) for each in guide.graph.loads]
-    work = _PASSES * (len(whole.tails) + len(owners)) + _LEAST_CALLS * _CALL
+    work = _PASSES * (len(whole.tails) + len(owners)) + min(_EXTRA_CALLS, len(owners)) * _CALL
     while work > 0 and not effort.expired():
         # Mostly the worst part, but a better neighbour makes room for it too.
         ranked = np.argsort(-costs, kind="stable")

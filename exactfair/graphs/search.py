@@ -19,7 +19,8 @@ from exactfair.graphs.regroup import regroup
 from exactfair.graphs.sizes import PERCENT, balanced
 
 _PERCENTS = (PERCENT, 6, 12, 25, 50, 100, 400)
-_LEAST_WORK = 20_000
+# Work is counted in trials: one for each edge, and some more, which small graphs can afford.
+_EXTRA_WORK = 50_000
 _MOST_ANNEALING = 1_000_000
 
 
@@ -34,7 +35,7 @@ class Search:
         self._graph, self._parts, self._measure, self._effort = graph, parts, measure, effort
         self._guide = Guide(graph, parts, measure)
         self._bound = marginal_bound(graph, measure)
-        self._work = _LEAST_WORK + graph.edges + 4 * parts
+        self._work = graph.edges + 4 * parts + min(_EXTRA_WORK, 300 * graph.size)
         self.notes: list[str] = []
 
     def run(self, given: Ints | None) -> None:
@@ -64,7 +65,8 @@ class Search:
     def _metis_starts(self) -> list[Ints]:
         progress.info("METIS")
         starts = [metis(self._guide.whole, self._parts)]
-        if not self._effort.expired():
+        # With tiny parts METIS is slow, and its answer hardly matters.
+        if self._graph.size >= 20 * self._parts and not self._effort.expired():
             seed = self._effort.random.randrange(2**31)
             starts.append(metis(self._guide.whole, self._parts, recursive=False, seed=seed))
         return starts
@@ -105,5 +107,9 @@ class Search:
 
     def _explain_sizes(self, loosened: bool) -> None:
         if not balanced(self._graph, self.owners, self._parts) and not self._effort.cut_short:
-            cause = "to meet the bound" if loosened else "as the vertex weights allowed no better"
-            self.notes.append(f"Sizes are not within {PERCENT}% of equal, {cause}.")
+            cause = (
+                "the bound needed more room"
+                if loosened
+                else "no way was found to share the weights"
+            )
+            self.notes.append(f"Sizes are not within {PERCENT}% of equal: {cause}.")

@@ -16,9 +16,11 @@ from exactfair.formats.graphs.listing import (
 )
 from exactfair.graphs.graph import Graph
 from exactfair.names import Names
+from exactfair.rationals import exact, to_text
 
 COMMENTS = ("#", "%", "//")
 SNAP_COUNTS = re.compile(r"(?m)^# *Nodes: *([0-9]{1,18}),? +Edges: *([0-9]{1,18})")
+_AS_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30}([eE]\+?[0-9]{1,2})?)?")
 
 
 def read_edge_list(text: str, listing: Listing, header: bool | None) -> Graph:
@@ -98,13 +100,16 @@ def _counted_graph(words: list[str], top: int, ids: dict[str, int], listing: Lis
 
 def sorted_graph(ids: dict[str, int], listing: Listing) -> Graph:
     """Numbers are put in order, which is how other tools' partition files list them."""
-    if not all(map(is_count, ids)):
+    spelled = list(ids)
+    if any("." in each for each in spelled) and all(map(_AS_FLOAT.fullmatch, spelled)):
+        numbers = list(map(exact, spelled))
+        if all(isinstance(each, int) for each in numbers):  # Such as numpy's 3.000e+01.
+            spelled = list(map(to_text, numbers))
+    if not all(map(is_count, spelled)):
         return listing.graph(Names(ids, "vertex"))
-    names = sorted(ids, key=int)
-    positions = [0] * len(ids)
-    for position, name in enumerate(names):
-        positions[ids[name]] = position
-    return listing.graph(Names(names, "vertex"), positions)
+    names = sorted(sorted(set(spelled)), key=int)
+    positions = {name: position for position, name in enumerate(names)}
+    return listing.graph(Names(names, "vertex"), [positions[name] for name in spelled])
 
 
 def require_snap_counts(text: str, listing: Listing, graph: Graph) -> None:

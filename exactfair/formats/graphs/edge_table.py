@@ -1,11 +1,13 @@
 """Tables of edges: CSV and its relatives, workbooks, and lists of edges between names."""
 
 import re
+from collections.abc import Iterable
+from unicodedata import normalize
 
 from exactfair.errors import at, quoted
 from exactfair.formats.graphs.edge_list import sorted_graph
 from exactfair.formats.graphs.listing import Listing
-from exactfair.formats.numerals import is_number
+from exactfair.formats.numerals import decimal_text, is_number
 from exactfair.formats.tables import Table, clean_names
 from exactfair.graphs.graph import Graph, weight_of
 
@@ -55,10 +57,21 @@ def read_edge_table(table: Table, listing: Listing) -> Graph:
                 table.fail("the weight is missing", row, column)
             if weight < 0:
                 with at(table.place(row, column)):
-                    weight_of(weight, "edge")
+                    weight_of(decimal_text(weight), "edge")
             listing.weights.append(weight)
+    _note_near_twins(ids, table.notes)
     listing.notes += [note for note in table.notes if note not in listing.notes]
     return sorted_graph(ids, listing)
+
+
+def _note_near_twins(names: Iterable[str], notes: list[str]) -> None:
+    """Two spellings of one name would split a vertex in two."""
+    seen: dict[str, str] = {}
+    for name in names:
+        twin = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if twin != name:
+            notes.append(f"{quoted([twin])} and {quoted([name])} are different vertices.")
+            return
 
 
 def _has_header(table: Table) -> bool:

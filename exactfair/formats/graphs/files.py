@@ -11,7 +11,7 @@ from exactfair.formats.files import extension, read_bytes, text_of
 from exactfair.formats.graphs.dimacs import read_dimacs
 from exactfair.formats.graphs.edge_list import COMMENTS, read_edge_list, require_snap_counts
 from exactfair.formats.graphs.edge_table import read_edge_table
-from exactfair.formats.graphs.listing import Listing, is_count, records
+from exactfair.formats.graphs.listing import Listing, is_count, records, without_opening_comments
 from exactfair.formats.graphs.markup import read_gml, read_graphml
 from exactfair.formats.graphs.matrix_market import read_matrix_market
 from exactfair.formats.graphs.metis import read_metis
@@ -101,9 +101,7 @@ def _is_numeric(text: str, path: Path, options: ReadOptions) -> bool:
 
 def _read_table(text: str, listing: Listing, options: ReadOptions) -> Graph:
     # Below the first row, "#tag,#other" is an edge, and only "# words" is a comment.
-    first_row = re.search(r"(?m)^(?![ \t]*(#|%|//|$))", text)
-    start = first_row.start() if first_row else len(text)
-    rows = "\n" * text.count("\n", 0, start) + re.sub(r"(?m)^[#%]( .*|\w*)$", "", text[start:])
+    rows = re.sub(r"(?m)^[#%]( .*|\w*)$", "", without_opening_comments(text))
     graph = read_edge_table(only_table([table_of(rows, options, [])]), listing)
     require_snap_counts(text, listing, graph)
     return graph
@@ -135,9 +133,12 @@ def _is_faulty_metis(text: str, so_named: bool) -> bool:
     if not body:
         return so_named
     [(width, alike)] = Counter(map(len, body)).most_common(1)
-    if not 2 <= width <= 4 or len(body) - alike > (0 if so_named else 1) + len(body) // 20:
+    if not 2 <= width <= 4:
+        return True
+    if text.count("\n") > 2 * vertices and 2 * alike > len(body):
+        return False
+    if len(body) - alike > (0 if so_named else 1) + len(body) // 20:
         return True
     # Lines that are all alike may still be the neighbours in a nearly regular graph.
     fits = abs(2 * edges - width * vertices) <= (edges if width > 2 else edges // 20)
-    lines = text.count("\n")
-    return so_named and fits and lines <= 2 * vertices and (width > 2 or len(body) != edges)
+    return so_named and fits and str(len(body)) not in header[1:]

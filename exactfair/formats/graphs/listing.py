@@ -1,5 +1,6 @@
 """What the readers of graph files share: lines, numbers, and the edges as they are listed."""
 
+import re
 from array import array
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
@@ -28,6 +29,13 @@ def records(text: str, comments: str | tuple[str, ...]) -> Iterator[tuple[int, l
     for number, line in numbered_lines(text):
         if (words := line.split()) and not words[0].startswith(comments):
             yield number, words
+
+
+def without_opening_comments(text: str) -> str:
+    """They become blank lines, so that the other lines keep their numbers."""
+    first_row = re.search(r"(?m)^(?![ \t]*+(#|%|//|$))", text)
+    start = first_row.start() if first_row else len(text)
+    return "\n" * text.count("\n", 0, start) + text[start:]
 
 
 def fail(cause: str, line: int) -> NoReturn:

@@ -7,15 +7,17 @@ from exactfair.errors import InputError, at, quoted
 from exactfair.formats.export import csv_text, unescaped
 from exactfair.formats.files import parse_json, read_bytes, text_of
 from exactfair.formats.graphs.edge_table import captioned
-from exactfair.formats.graphs.listing import fail, is_count, records
+from exactfair.formats.graphs.listing import fail, is_count, records, without_opening_comments
+from exactfair.formats.numerals import is_number
 from exactfair.formats.options import ReadOptions
 from exactfair.formats.tables import Table, clean_names, only_table, table_of, tables_in
 from exactfair.formats.workbooks import is_workbook
 from exactfair.graphs.assignment import Assignment, assignment_of, by_labels, by_vertex
 from exactfair.names import Names
+from exactfair.rationals import to_text
 
-VERTEX = re.compile("(vertex|vertices|node)(id|name)?|id|name")
-PART = re.compile("(part|partition|block|cluster|community|group)(id)?")
+_VERTEX = re.compile("(vertex|vertices|node)(id|name)?|id|name")
+_PART = re.compile("(part|partition|block|cluster|community|group)(id)?")
 _ONE_NUMBER_A_LINE = re.compile(r"(?:[ \t]*+(?:[0-9]++[ \t]*+|[%#].*+)?(?:\n|\Z))*+")
 
 
@@ -32,7 +34,7 @@ def read_partition(
         if re.match(r"\s*[\[{]", text):
             return assignment_of(_parts_in(parse_json(text)), vertices, parts)
         if not is_metis_partition(text):
-            rows = re.sub(r"(?m)^[#%] .*", "", text)
+            rows = without_opening_comments(text)
             return _from_table(only_table([table_of(rows, options, [])]), vertices, parts)
         labels, line = [], 1
         for line, words in records(text, ("%", "#")):
@@ -64,25 +66,35 @@ def _from_table(table: Table, vertices: Names, parts: int | None) -> Assignment:
         table = table.part(range(1, len(table.rows)))  # Scotch's count of vertices.
     table = table.without_title()
     first = table.rows[0]
-    start = int(len(table.rows) > len(vertices) and not is_count(first[-1]))
+    start = int(len(table.rows) > len(vertices) and not is_number(first[-1]))
     if len(first) == 1:
         if len(table.rows) - start != len(vertices):
             cause = f"has {len(table.rows)} lines, but the graph has {len(vertices)} vertices"
             raise InputError(f"the file {cause}")
-        labels = clean_names(table.column(0, start))
-        for row, label in enumerate(labels, start):
-            if not is_count(label) and is_count(labels[0]):
-                table.fail(f"expected the number of a part, found {quoted([label])}", row)
-        return by_labels(labels, parts, from_zero=True)
-    vertex, part = captioned(first, VERTEX), captioned(first, PART)
+        return by_labels(_labels(table, 0, start), parts, from_zero=True)
+    vertex, part = captioned(first, _VERTEX), captioned(first, _PART)
     start = max(start, vertex is not None and part is not None)
     vertex = vertex if start and vertex is not None else int(part == 0)
     part = part if start and part is not None else int(vertex == 0)
-    names, labels = (table.column(column, start) for column in (vertex, part))
+    names = table.column(vertex, start)
     cleaned = zip(names, clean_names(list(map(unescaped, names))), strict=True)
     known = [name if name in vertices else other for name, other in cleaned]
-    pairs = zip(known, clean_names(labels), strict=True)
+    pairs = zip(known, _labels(table, part, start), strict=True)
     return by_labels(by_vertex(pairs, vertices, lambda row: table.place(row + start)), parts)
+
+
+def _labels(table: Table, column: int, start: int) -> list[str]:
+    """Where most parts have numbers, anything else, such as n/a or -1, is a fault."""
+    cells = table.column(column, start)
+    if 2 * sum(map(is_number, cells[:100])) <= len(cells[:100]):
+        return clean_names(cells)
+    rows = range(start, len(table.rows))
+    numbers = table.numbers(rows, [column])
+    for text, number in numbers.items():
+        if number < 0 or number.denominator != 1:
+            cause = f"expected the number of a part, found {quoted([text])}"
+            table.fail(cause, *table.find(text, rows, [column]))
+    return [to_text(numbers[cell]) if cell else "" for cell in cells]
 
 
 def partition_text(vertices: Names, labels: list[str]) -> str:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from exactfair.errors import InputError
+from exactfair.formats.allocations import read_allocation
 from exactfair.formats.files import extension, read_bytes, text_of
 from exactfair.formats.graphs.edge_list import SNAP_COUNTS
 from exactfair.formats.graphs.edge_table import captioned, end_columns
@@ -15,6 +16,7 @@ from exactfair.formats.graphs.files import (
     read_graph,
 )
 from exactfair.formats.graphs.partitions import is_metis_partition, read_partition
+from exactfair.formats.instances import read_instance
 from exactfair.formats.options import ReadOptions
 from exactfair.formats.workbooks import is_workbook
 
@@ -22,28 +24,39 @@ _GRAPH_EXTENSIONS = (*METIS_EXTENSIONS, ".edges", ".edgelist", ".el")
 
 
 def are_graph_and_partition(first: Path, second: Path, options: ReadOptions) -> bool:
-    """True if either file says so, or if the second gives a part to each vertex of the first.
+    """True if either file says so, or if that is the only way to read the two together.
 
-    An allocation never does: it would have to list the agents and the items in one column.
     A pipe can be read only once, so it is not looked into.
     """
+    if extension(first) in _GRAPH_EXTENSIONS:
+        return True
     try:
         graph, parts = _opening(first, options), _opening(second, options)
         if re.match(r"\s*[\[{]", graph):
             return False
-        if marked_format(graph) or SNAP_COUNTS.search(graph) or end_columns(_first_row(graph)):
-            return True
-        if extension(first) in _GRAPH_EXTENSIONS or (parts.strip() and is_metis_partition(parts)):
-            return True
-        if captioned(_first_row(parts), re.compile("vertex|node")) is not None:
+        if _announce_themselves(graph, parts):
             return True
         if not (first.is_file() and second.is_file()):
             return False
         vertices = read_graph(first, GraphOptions(weighted=False, table=options)).vertices
         read_partition(second, vertices, None, options)
     except InputError:
-        return extension(first) in _GRAPH_EXTENSIONS
-    return True
+        return False
+    try:
+        read_allocation(second, read_instance(first, options), options)
+    except InputError:
+        return True
+    return False
+
+
+def _announce_themselves(graph: str, parts: str) -> bool:
+    return bool(
+        marked_format(graph)
+        or SNAP_COUNTS.search(graph)
+        or end_columns(_first_row(graph))
+        or (parts.strip() and is_metis_partition(parts))
+        or captioned(_first_row(parts), re.compile("vertex|node")) is not None
+    )
 
 
 def _opening(path: Path, options: ReadOptions) -> str:
