@@ -3,13 +3,12 @@
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
 from exactfair.cli.command import command
 
-# Each is the function `run` in the module of that name, unless that module is still to come.
+# Each is the function `run` in the module of that name.
 COMMANDS = ("solve", "audit", "partition", "cake", "classify", "check", "report", "search")
 
 
@@ -24,8 +23,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(lambda: None)
     for name in COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            app.command(name)(command(import_module(f"{__name__}.{name}").run))
+        app.command(name)(command(import_module(f"{__name__}.{name}").run))
     return app
 
 
