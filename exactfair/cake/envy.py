@@ -17,7 +17,7 @@ def walk_to_envy_free(search: Search) -> None:
     """
     label_on = best_piece(search, lambda vertex, slot: owner(vertex))
     for stage in descents(search, label_on, search.steps_for(search.epsilon)):
-        _offer(search, stage.cuts)
+        offer_for_envy(search, stage.cuts)
         if search.reached:
             return
 
@@ -34,7 +34,7 @@ def cut_and_choose(search: Search) -> None:
         return search.value(cutter, 0, cut) - search.value(cutter, cut, 1)
 
     for cut in _toward_a_zero(lead):
-        _offer(search, (0, cut, 1))
+        offer_for_envy(search, (0, cut, 1))
         if search.unfairness == 0 or (search.reached and not linear[cutter]):
             return
 
@@ -60,7 +60,8 @@ def _toward_a_zero(function: Callable[[Rational], Rational]) -> Iterator[Rationa
                 yield guess
 
 
-def _offer(search: Search, cuts: tuple[Rational, ...]) -> None:
+def offer_for_envy(search: Search, cuts: tuple[Rational, ...]) -> None:
+    """Offer these cuts, with the pieces handed out so that the envy is least."""
     envies = []
     for agent in range(len(search.order)):
         values = [search.value(agent, *piece) for piece in pairwise(cuts)]

@@ -1,5 +1,6 @@
 """Sperner walks on finer and finer grids, each from the answer on the grid before."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -13,7 +14,6 @@ from exactfair.rationals import Rational, ratio
 GROWTH = 3
 # Pivots on one grid, for each pair of agents, before a first descent moves on regardless.
 _PATIENCE = 100
-_MORE_PATIENCE = 8
 _WORK_PER_PIECE = 20
 
 
@@ -60,19 +60,27 @@ def _impatient(label: Labelling, patience: int | None) -> Labelling:
 
 
 def descents(search: Search, label_on: Callable[[int], Labelling], finest: int) -> Iterator[Stage]:
-    """Ever more patient descents, until one has a fully labelled simplex on the finest grid."""
+    """Ever more patient descents, until one has a fully labelled simplex on the finest grid.
+
+    The caller offers each stage to the search. A descent whose walks are cut short, and whose
+    stages get no fairer, was led astray by a coarse grid: the next one starts from another.
+    """
     slots = steps = len(search.order)
     patience = _PATIENCE * slots**2
     while True:
+        recent: deque[Rational] = deque(maxlen=3)
         for stage in descent(slots, label_on, steps, patience):
             progress.info("Sperner walk, on a grid of 2^%d steps", stage.steps.bit_length())
             yield stage
-            if stage.steps >= finest:
+            if stage.complete:
+                recent.clear()
+            recent.append(search.latest)
+            if stage.steps >= finest or (len(recent) == 3 and 2 * recent[-1] > recent[0]):
                 break
         if stage.complete:
             return
         steps = search.effort.random.randint(slots, 4 * slots)
-        patience *= _MORE_PATIENCE
+        patience = 3 * patience // 2
 
 
 def best_piece(

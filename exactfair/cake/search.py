@@ -59,6 +59,7 @@ class Search(Meter):
         self.order = tuple(order)
         self.best = Division(on_grid(range(len(order) + 1), len(order)), self.order)
         self.unfairness: Rational | None = None
+        self.latest: Rational = 0  # The unfairness of the last division offered.
         self.burnt: Burnt | None = None
 
     @property
@@ -66,6 +67,7 @@ class Search(Meter):
         return self.unfairness is not None and self.unfairness <= self.epsilon
 
     def offer(self, division: Division, unfairness: Rational) -> None:
+        self.latest = unfairness
         if self.unfairness is None or unfairness < self.unfairness:
             self.best, self.unfairness = division, unfairness
 

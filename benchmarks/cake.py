@@ -1,0 +1,153 @@
+"""Cakes: 10 agents on 100 items, and the Sperner walk beside the PyPI package `sperner`.
+
+Usage: python benchmarks/cake.py, with `pip install sperner` done first.
+"""
+
+import json
+import random
+import statistics
+import tempfile
+from fractions import Fraction
+from itertools import accumulate, combinations, pairwise
+from pathlib import Path
+
+from measure import CHECKER, EXACTFAIR, print_header, print_row, run
+
+from exactfair.allocate.simplicial import owner
+from exactfair.cake import Cake, PiecewiseConstant
+from exactfair.cake.envy import offer_for_envy
+from exactfair.cake.refinement import best_piece, descents
+from exactfair.cake.search import OutOfWork, Search, on_grid
+from exactfair.effort import Effort
+
+AGENTS, ITEMS, SEEDS = 10, 100, 20
+PRECISION = Fraction(1, 10**6)
+STALL = 20_000  # A seed has stalled once it has asked this many questions.
+
+
+def random_valuation(kind, rng):
+    if kind == "additive":
+        return {"type": kind, "values": [rng.randint(0, 100) for _ in range(ITEMS)]}
+    if kind == "coverage":
+        covers = {str(g): [f"e{e}" for e in rng.sample(range(40), 3)] for g in range(ITEMS)}
+        return {"type": kind, "covers": covers}
+    share = 0.06 if kind == "cut" else 0.3
+    pairs = combinations(map(str, range(ITEMS)), 2)
+    return {"type": kind, "edges": [pair for pair in pairs if rng.random() < share]}
+
+
+def large_cakes(folder):
+    print_header(
+        f"{AGENTS} agents on {ITEMS} items: the worst of 3 seeds, whole processes",
+        *("valuations", "goal", "seconds", "MiB", "checker alone, seconds", "degree of the root"),
+    )
+    goals = {
+        "equity, 1e-9": ("--goal", "equity", "--epsilon", "1e-9"),
+        "equity, exact": ("--goal", "equity", "--exact"),
+        "envy, 1e-9": ("--goal", "envy", "--epsilon", "1e-9"),
+    }
+    for kind in "additive", "coverage", "cut", "density":
+        files = [write_instance(folder, kind, seed) for seed in range(3)]
+        for goal, flags in goals.items():
+            runs, checks = [], []
+            for file in files:
+                certificate = folder / "certificate.json"
+                runs.append(run(*EXACTFAIR, "cake", file, *flags, "--json", "-o", certificate))
+                checks.append(run(*CHECKER, certificate).seconds)
+            roots = [json.loads(each.output)["algebraic"] for each in runs]
+            degree = max(len(root["polynomial"]) - 1 if root else 1 for root in roots)
+            seconds, memory, _ = map(max, zip(*runs, strict=True))
+            figures = f"{seconds:.2f}", f"{memory:.0f}", f"{max(checks):.2f}"
+            print_row(kind, goal, *figures, degree if "--exact" in flags else "")
+
+
+def write_instance(folder, kind, seed):
+    rng = random.Random(seed)
+    agents = {f"agent {a}": random_valuation(kind, rng) for a in range(AGENTS)}
+    items = list(map(str, range(ITEMS)))
+    path = folder / f"{kind}-{seed}.json"
+    path.write_text(json.dumps({"format": "exactfair-instance/1", "items": items, "agents": agents}))
+    return path
+
+
+class Stalled(Exception):
+    pass
+
+
+class Questions(set):
+    """The distinct questions "which piece do you like best at these cuts?" that need an answer."""
+
+    def note(self, agent, cuts):
+        if len(set(cuts)) > 2:
+            self.add((agent, tuple(cuts)))
+        if len(self) >= STALL:
+            raise Stalled
+
+
+def ours(cake):
+    """The default method, kept going to the cut precision although it could stop for low envy."""
+    asked = Questions()
+    search = Search(cake, range(len(cake.agents)), PRECISION, Effort())
+    favourite_on = best_piece(search, lambda vertex, slot: owner(vertex))
+
+    def label_on(steps):
+        favourite = favourite_on(steps)
+
+        def label(vertex):
+            asked.note(owner(vertex), on_grid(vertex, steps))
+            return favourite(vertex)
+
+        return label
+
+    grids = 0
+    try:
+        for stage in descents(search, label_on, 1 / PRECISION):
+            offer_for_envy(search, stage.cuts)
+            grids += 1
+    except (Stalled, OutOfWork):
+        return STALL, STALL
+    return len(asked), len(asked) + grids * len(cake.agents)
+
+
+def theirs(cake):
+    import sperner
+
+    asked = Questions()
+
+    def ask(agent, shares):
+        cuts = [0, *accumulate(shares)]
+        asked.note(agent, cuts)
+        pieces = enumerate(pairwise(cuts))
+        values = {j: cake.valuations[agent].value(a, b) for j, (a, b) in pieces if a < b}
+        return max(values, key=values.get)
+
+    try:
+        sperner.divide(len(cake.agents), ask, tolerance=PRECISION)
+    except Stalled:
+        return STALL
+    return len(asked)
+
+
+def oracle_calls():
+    print_header(
+        f"Envy: questions to a cut precision of {float(PRECISION):g}, over {SEEDS} seeds",
+        *("agents", "densities", "median", "sperner's", "ratio"),
+        *("ratio with our envy test on each grid", "most", "sperner's", "stalled", "sperner's"),
+    )
+    for agents in 3, 5:
+        for name, least in ("1 to 9", 1), ("0 to 9", 0):
+            cakes = []
+            for rng in map(random.Random, range(SEEDS)):
+                rows = ([rng.randint(least, 9) for _ in range(12)] for _ in range(agents))
+                cakes.append(Cake.of([PiecewiseConstant(row) for row in rows]))
+            (walks, tested), peers = zip(*map(ours, cakes), strict=True), list(map(theirs, cakes))
+            median, with_tests, peer = map(statistics.median, (walks, tested, peers))
+            ratios = f"{median / peer:.2f}", f"{with_tests / peer:.2f}"
+            stalls = walks.count(STALL), peers.count(STALL)
+            print_row(agents, name, median, peer, *ratios, max(walks), max(peers), *stalls)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        large_cakes(Path(scratch))
+    oracle_calls()
