@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from exactfair.rationals import Rational
 from exactfair.report.certified import Certified
+from exactfair.report.text import number
 from exactfair.valuations.graph import GraphValuation
 
 MOST_VERTICES = 300
@@ -35,6 +36,8 @@ def band(facts: Certified) -> Band | None:
     if len(facts.values) < 2 or not (width := facts.gap_bound or facts.gap):
         return None
     low = min(facts.values.values())
+    if number(low, room=9) == number(low + width, room=9):
+        return None  # The scale's two ends would read the same.
     ranked = sorted(facts.values.items(), key=lambda each: -each[1])
     marks = [(agent, value, _percent(value - low, width)) for agent, value in ranked]
     return Band(low, low + width, facts.gap_bound, marks)
@@ -44,8 +47,8 @@ class Piece(NamedTuple):
     agent: str
     left: float
     width: float
-    profile: str
-    """An SVG path of the agent's values for thin slices, 0 to 100 both ways. May be empty."""
+    profile: str | None
+    """An SVG path of the agent's values for thin slices, in percent; empty if all are 0."""
 
 
 def cake_pieces(facts: Certified) -> list[Piece]:
@@ -55,7 +58,7 @@ def cake_pieces(facts: Certified) -> list[Piece]:
     items = len(facts.document["instance"].get("items", ()))
     drawn = len(pieces) <= _MOST_PROFILES and items <= _MOST_ITEMS_PROFILED and not facts.caveats
     return [
-        Piece(a, _percent(x, 1), _percent(y - x, 1), _profile(facts, a, items) if drawn else "")
+        Piece(a, _percent(x, 1), _percent(y - x, 1), _profile(facts, a, items) if drawn else None)
         for a, (x, y) in pieces.items()
     ]
 
@@ -66,7 +69,7 @@ def _profile(facts: Certified, agent: str, items: int) -> str:
     heights = [value(*ends) for ends in pairwise(Fraction(k, slices) for k in range(slices + 1))]
     top, bottom = max(*heights, 0), min(*heights, 0)
     if top == bottom:
-        return "M0 100H100"
+        return ""
     steps = (
         f"V{_percent(top - height, top - bottom)}H{_percent(k, slices)}"
         for k, height in enumerate(heights, 1)

@@ -10,7 +10,7 @@ from math import ceil
 from exactfair.certify.comparison import Edit
 from exactfair.rationals import Rational
 from exactfair.report.certified import Certified
-from exactfair.report.text import number, plural, shortened
+from exactfair.report.text import number, shortened
 from exactfair.report.words import edits_in_words
 from exactfair.spec import Json
 
@@ -91,14 +91,15 @@ class HeatMap:
 
     @staticmethod
     def label(cell: Cell) -> str:
-        """The witness in a few words, such as "Bo without piano"."""
+        """The witness in a few words, such as "ends if Bo loses piano"."""
         if len(cell.edits) > 3:
-            return plural(len(cell.edits), "edit")
-        return ", ".join(
-            f"{shortened(e['bundle'], 14)} {'with' if 'add' in e else 'without'} "
+            return f"ends after {len(cell.edits)} edits"
+        changes = " and ".join(
+            f"{shortened(e['bundle'], 14)} {'gains' if 'add' in e else 'loses'} "
             + shortened(_item(e), 24)
             for e in cell.edits
         )
+        return f"ends if {changes}" if changes else ""
 
 
 def _item(edit: Json) -> str:
@@ -148,7 +149,8 @@ def _item_cells(facts: Certified, notion: str) -> list[Cell]:
 def _cake_cells(facts: Certified) -> list[Cell]:
     division = facts.division
     assert division
-    if not division.envy or len(division.pieces) > MOST_DRAWN // 4:
+    negligible = division.envy * 10**6 <= max(max(v, -v) for v in division.values.values())
+    if negligible or len(division.pieces) > MOST_DRAWN // 4 or facts.caveats:
         return []
     # Irrational cuts are rounded, which must not make envy out of a tie.
     noise = division.envy / Fraction(10**12) if division.irrational else 0

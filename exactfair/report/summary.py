@@ -6,7 +6,7 @@ from typing import NamedTuple
 from exactfair.constraints import Violation
 from exactfair.rationals import Rational, exact
 from exactfair.report.certified import Certified
-from exactfair.report.text import number, plural
+from exactfair.report.text import number, plural, rounded
 from exactfair.report.words import violation_in_words
 
 MEANINGS = {
@@ -85,6 +85,8 @@ def _gap_finding(facts: Certified) -> str:
     if _stated_as_zero(facts, "gap") if facts.division else facts.gap == 0:
         return f"{subject} are exactly equal."
     bound = facts.gap_bound
+    if facts.division and bound is not None:
+        return f"{subject} differ by at most {number(bound)}."
     within = "" if bound is None else f", within the certified bound of {number(bound)}"
     return f"{subject} differ by at most {_amount(facts.gap)}{within}."
 
@@ -100,7 +102,8 @@ def _cake_findings(facts: Certified) -> Iterator[str]:
     claim = facts.claims("cake_division")[0]
     envy = "Nobody would rather have somebody else's piece."
     if not _stated_as_zero(facts, "envy"):
-        most = _amount(facts.division.envy)
+        bound = claim.get("envy_at_most")
+        most = _amount(facts.division.envy) if bound is None else number(exact(bound))
         envy = f"Nobody values another piece more than {most} above their own."
     equity_first = "envy_at_most" not in claim and facts.division.gap < facts.division.envy
     yield from (_gap_finding(facts), envy) if equity_first else (envy, _gap_finding(facts))
@@ -108,6 +111,12 @@ def _cake_findings(facts: Certified) -> Iterator[str]:
 
 def _amount(value: Rational) -> str:
     return number(value, room=9)
+
+
+def _comparable(value: Rational) -> str:
+    """Nobody sees at a glance whether 457/18 is more than 432/17."""
+    text = number(value, room=12)
+    return f"{text} {rounded(value, 4)}" if "/" in text else text
 
 
 def shares(facts: Certified) -> Shares | None:
@@ -119,7 +128,7 @@ def shares(facts: Certified) -> Shares | None:
         return Shares(("Agent", "Value", "Piece"), pieces)
     if facts.allocation is None:
         return None
-    values = {agent: number(value, room=12) for agent, value in facts.values.items()}
+    values = {agent: _comparable(value) for agent, value in facts.values.items()}
     rows = [(agent, values.get(agent, ""), items) for agent, items in facts.allocation.items()]
     if facts.measure:
         return Shares(("Part", facts.measure.capitalize(), "Vertices"), rows)

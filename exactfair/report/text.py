@@ -31,10 +31,13 @@ def decimal_text(number: Rational) -> str:
 
 def number(value: Rational, room: int = 15) -> str:
     """Exact if that fits the room, and else rounded and marked with ≈."""
-    if len(text := decimal_text(value)) <= room:
-        return text
-    rounded = Context(prec=6).divide(Decimal(value.numerator), Decimal(value.denominator))
-    return f"≈{rounded:g}"
+    text = decimal_text(value)
+    return text if len(text) <= room else rounded(value, min(6, room - 3))
+
+
+def rounded(value: Rational, digits: int) -> str:
+    quotient = Context(prec=digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    return f"≈{quotient:g}"
 
 
 def shortened(text: str, most: int) -> str:

@@ -24,7 +24,8 @@ def explanation(audit: Audit, most_pairs: int | None = None) -> Iterator[str]:
             yield f"  The certificate has the edits for {plural(hidden, 'more pair')}."
         if count.hardest_pair and count.lower > 1:
             complaint = _complaint(audit, count, *count.hardest_pair)
-            yield f"  {complaint}, and no {plural(count.lower - 1, 'edit')} can end that."
+            fewer = "single edit" if count.lower == 2 else f"{count.lower - 1} edits"
+            yield f"  {complaint}, and no {fewer} can end that."
     if audit.properties:
         yield "Classical verdicts:"
         yield from (f"  {name}: {_verdict(audit, p)}" for name, p in audit.properties.items())
