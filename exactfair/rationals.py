@@ -2,10 +2,11 @@
 
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from math import lcm
+from typing import cast
 
 from exactfair.errors import InputError, quoted
 from exactfair.limits import require_within
@@ -71,8 +72,12 @@ def to_json(number: Rational) -> int | str:
 
 
 def common_denominator(values: Iterable[Rational]) -> int:
+    return _least_multiple({value.denominator for value in values})
+
+
+def _least_multiple(denominators: set[int]) -> int:
     common = 1
-    for denominator in {value.denominator for value in values}:
+    for denominator in denominators:
         common = lcm(common, denominator)
         require_within("digits", common.bit_length() * 3 // 10, "the values' common denominator")
     return common
@@ -82,3 +87,12 @@ def scaled(values: Iterable[Rational], scale: int) -> list[int]:
     """The values times a common denominator of theirs."""
     ratios = (value.as_integer_ratio() for value in values)
     return [numerator * (scale // denominator) for numerator, denominator in ratios]
+
+
+def over_one_denominator(values: Sequence[Rational]) -> tuple[list[int], int]:
+    """The values as integers over their least common denominator, and that denominator."""
+    if set(map(type, values)) <= {int}:
+        return cast(list[int], list(values)), 1
+    ratios = [value.as_integer_ratio() for value in values]
+    common = _least_multiple({denominator for _, denominator in ratios})
+    return [numerator * (common // denominator) for numerator, denominator in ratios], common

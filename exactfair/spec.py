@@ -132,7 +132,4 @@ def item_values_json(values: Collection[Rational], items: Names) -> Json | list[
     """The inverse of `Spec.item_values`."""
     if len(values) <= READABLE_SIZE:
         return dict(zip(items, map(to_json, values), strict=True))
-    # Readers share one object among equal cells, and an id is far cheaper to hash than a Fraction.
-    distinct = dict(zip(map(id, values), values, strict=True))
-    spelling = {key: to_json(value) for key, value in distinct.items()}
-    return [spelling[id(value)] for value in values]
+    return list(map(to_json, values))

@@ -136,8 +136,8 @@ def beyond_marginals(
         budget.spend(10 * len(valuation.ranges), "bounding the edits")
         for item, (low, high) in enumerate(valuation.ranges):
             direction = -sign if item in bundle else sign
-            gains.append(max(direction * low, direction * high, 0))
-    return sum(nlargest(edits, gains)) < shortfall
+            gains.append(high if direction > 0 else -low)
+    return sum(max(gain, 0) for gain in nlargest(edits, gains)) < shortfall
 
 
 def extremes(side: Side, edits: int, sign: int, instance: Instance) -> list[Number]:

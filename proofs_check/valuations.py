@@ -59,8 +59,9 @@ class Additive(Valuation):
         self.values = read_item_values(node.fields("type", "values")["values"], items)
         # The same values as integers over one denominator, which add and compare far faster.
         node.budget.spend(len(items), "reading the valuations")
-        self.scale = lcm(*{value.denominator for value in self.values})
-        self.scaled = [value.numerator * (self.scale // value.denominator) for value in self.values]
+        ratios = [value.as_integer_ratio() for value in self.values]
+        self.scale = lcm(*{below for _, below in ratios})
+        self.scaled = [above * (self.scale // below) for above, below in ratios]
 
     def value(self, bundle: Bundle) -> Number:
         total = sum(self.scaled[item] for item in bundle)

@@ -48,6 +48,8 @@ def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort
         if thorough and attempt > 0:
             start = restart()
         start = reduce_unfairness(board(start), steps, effort)
+        edits_before = shortlist.edits
         candidate = shortlist.offer(start)
-        if candidate.edits <= shortlist.edits:
+        # A short search leaves most items where they were when they were last polished.
+        if candidate.edits < edits_before or (thorough and candidate.edits == edits_before):
             polish(candidate)

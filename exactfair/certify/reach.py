@@ -50,13 +50,12 @@ class Reach:
     def removals(self) -> tuple[Change, Change] | None:
         """The most and the least helpful of the single removals that help at all."""
         items = sorted(self.bundle)
-        gains = list(map(self._gain, map(self._tracker.peek, items)))
+        losses = self._tracker.losses(items)
+        gains = losses if self.direction == LOWER else [-loss for loss in losses]
         if not (helpful := [gain for gain in gains if gain > 0]):
             return None
-        most, least = max(helpful), min(helpful)
-        return Change(most, (items[gains.index(most)],)), Change(
-            least, (items[gains.index(least)],)
-        )
+        most, least = (Change(g, (items[gains.index(g)],)) for g in (max(helpful), min(helpful)))
+        return most, least
 
     def hopes(self) -> Iterator[tuple[Rational, bool, int]]:
         """(-most that the edit could gain, whether it adds, item), the most hopeful first.

@@ -1,5 +1,6 @@
 """The `exactfair` command. A command's module imports the library only when it runs."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -23,7 +24,9 @@ def build_app() -> typer.Typer:
     )
     app.callback()(lambda: None)
     for name in COMMANDS:
-        app.command(name)(command(import_module(f"{__name__}.{name}").run))
+        run = import_module(f"{__name__}.{name}").run
+        # Left to itself, the list of commands cuts each summary off at the line's end.
+        app.command(name, short_help=run.__doc__.partition("\n")[0])(command(run))
     return app
 
 
@@ -31,4 +34,5 @@ def main() -> None:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Any name prints on any terminal.
+    gc.set_threshold(100_000)  # Large inputs are millions of objects, and hardly any is garbage.
     build_app()(prog_name="exactfair")

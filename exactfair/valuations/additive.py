@@ -1,13 +1,13 @@
 """Additive values: a bundle is worth the sum of its items."""
 
 from collections.abc import Iterable
-from functools import cached_property
-from itertools import accumulate
+from functools import cached_property, lru_cache
+from itertools import accumulate, repeat
 from typing import Any, Self
 
 from exactfair.names import Names
-from exactfair.rationals import Rational, common_denominator, exact, ratio, scaled
-from exactfair.spec import Json, Spec, item_values_json
+from exactfair.rationals import Rational, exact, over_one_denominator, ratio, to_json
+from exactfair.spec import READABLE_SIZE, Json, Spec, item_values_json
 from exactfair.valuations.base import Known, MarginalRanges, Tracker, Valuation
 
 
@@ -20,12 +20,8 @@ class Additive(Valuation, type_name="additive"):
     def __init__(self, values: Iterable[object]) -> None:
         self.values = exact_values(values)
         self.size = len(self.values)
-        self.denominator = common_denominator(self.values)
-
-    @cached_property
-    def numerators(self) -> list[int]:
-        """Sums run over these integers: a sum of fractions takes a gcd at every step."""
-        return scaled(self.values, self.denominator)
+        # Sums run over these integers: a sum of fractions takes a gcd at every step.
+        self.numerators, self.denominator = over_one_denominator(self.values)
 
     def value(self, items: Iterable[int]) -> Rational:
         return self._unscaled(sum(map(self.numerators.__getitem__, items)))
@@ -36,7 +32,7 @@ class Additive(Valuation, type_name="additive"):
     def times(self, scale: int) -> "Additive":
         """These values as integers, for a `scale` that is a multiple of the denominator."""
         factor = scale // self.denominator
-        return Additive([numerator * factor for numerator in self.numerators])
+        return Additive(self.numerators if factor == 1 else [n * factor for n in self.numerators])
 
     def _unscaled(self, total: int) -> Rational:
         return total if self.denominator == 1 else ratio(total, self.denominator)
@@ -67,7 +63,16 @@ class Additive(Valuation, type_name="additive"):
         return cls(spec.fields("type", "values")["values"].item_values(items))
 
     def to_spec(self, items: Names) -> Json:
-        return {"type": self.type_name, "values": item_values_json(self.values, items)}
+        if self.size <= READABLE_SIZE:
+            return {"type": self.type_name, "values": item_values_json(self.values, items)}
+        values = map(_spelled, self.numerators, repeat(self.denominator))
+        return {"type": self.type_name, "values": list(values)}
+
+
+@lru_cache(2**16)
+def _spelled(numerator: int, denominator: int) -> int | str:
+    """Large tables repeat their values, and integers are far cheaper to hash than fractions."""
+    return to_json(numerator if denominator == 1 else ratio(numerator, denominator))
 
 
 class _AdditiveTracker(Tracker):
@@ -79,3 +84,6 @@ class _AdditiveTracker(Tracker):
         if item in self.items:
             return self.value - self._values[item]
         return self.value + self._values[item]
+
+    def losses(self, items: Iterable[int]) -> list[Rational]:
+        return list(map(self._values.__getitem__, items))

@@ -45,6 +45,10 @@ class Tracker:
         """The value if the item entered or left."""
         return self._evaluate(self.items ^ {item})
 
+    def losses(self, items: Iterable[int]) -> list[Rational]:
+        """For each of these items of the bundle, how far the value would fall without it."""
+        return [self.value - self.peek(item) for item in items]
+
     def toggle(self, item: int) -> None:
         """Let the item enter or leave."""
         self.value = self.peek(item)

@@ -54,7 +54,7 @@ def test_an_unmet_requirement_still_writes_the_certificate(run_cli, tmp_path):
 
 
 def test_a_time_limit_that_leaves_the_promise_open_exits_with_3(run_cli, tmp_path):
-    values = dict.fromkeys("ABCD", {f"g{item}": int(item < 20) for item in range(200)})
+    values = {agent: {f"g{item}": int(item < 20) for item in range(200)} for agent in "ABCD"}
     (tmp_path / "v.json").write_text(json.dumps(values))
     flags = "--contiguous", "--time-limit", 0, "-o", tmp_path / "c.json"
     assert run_cli("solve", tmp_path / "v.json", *flags).exit_code == 3

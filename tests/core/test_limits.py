@@ -47,7 +47,7 @@ LONG_SUM = instance(
 )
 POWER = {
     "format": "exactfair-cake/1",
-    "agents": {"A": {"type": "formula", "value": "(y - x)^999999999"}},
+    "agents": {"A": {"type": "formula", "formula": "(y - x)^999999999"}},
 }
 
 CASES = {
