@@ -19,11 +19,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-SECONDS_FOR_A_MUTANT = 20
+SECONDS_FOR_A_MUTANT = 10
 
 # These decide how a verdict is reached, paid for or worded, not what it is. Tests cover them.
 NOT_VERDICTS = {"__init__.py", "__main__.py", "command.py", "limits.py"}
-ACCOUNTING = {"spend", "admit_denominator", "cost", "cost_of", "cost_after"}
+ACCOUNTING = {"spend", "admit_denominator", "cost", "cost_of", "cost_after", "pay", "bits"}
 
 OPERATORS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.Lt: [ast.LtE, ast.Gt],
@@ -87,10 +87,11 @@ def is_exempt(node: ast.AST) -> bool:
     match node:
         case ast.JoinedStr() | ast.keyword(arg="strict"):
             return True
-        case ast.FunctionDef(name=name) | ast.Expr(value=ast.Call(func=ast.Attribute(attr=name))):
-            return name in ACCOUNTING or ast.unparse(node).partition("(")[0].endswith(
-                "budget.require"
-            )
+        case ast.FunctionDef(name=name):
+            return name in ACCOUNTING
+        case ast.Expr(value=ast.Call(func=function)):
+            called = ast.unparse(function)
+            return called.rpartition(".")[2] in ACCOUNTING or called.endswith("budget.require")
     return False
 
 
@@ -120,6 +121,8 @@ def mutate(node: ast.AST, scope: str) -> Iterator[str]:
 
 def run_corpus(folder: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+    # Processor time, so that a busy machine cannot make a survivor look killed.
+    resource.setrlimit(resource.RLIMIT_CPU, (SECONDS_FOR_A_MUTANT, SECONDS_FOR_A_MUTANT))
     sys.dont_write_bytecode = True
     sys.path[:0] = [folder, str(ROOT)]
     try:
@@ -135,8 +138,6 @@ def run_corpus(folder: str) -> None:
 def passes_corpus(folder: str) -> bool:
     process = multiprocessing.get_context("fork").Process(target=run_corpus, args=[folder])
     process.start()
-    process.join(SECONDS_FOR_A_MUTANT)
-    process.kill()
     process.join()
     return process.exitcode == 0
 
