@@ -10,11 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactfair.errors import InputError, quoted
+from exactfair.limits import require_within
 from exactfair.names import Names
 from exactfair.rationals import Rational, common_denominator, exact, ratio, scaled
 from exactfair.report.text import plural
 
 Ints = NDArray[np.int64]
+
+_ISOLATED_COST = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,12 @@ def weight_of(given: object, owner: str) -> Rational:
     return weight
 
 
+def require_affordable(vertices: int, edges: int, place: str = "") -> None:
+    """A few bytes can declare millions of vertices, and each takes much more memory than a cell."""
+    what = f"declaring {vertices} vertices, where each with no edge counts as {_ISOLATED_COST},"
+    require_within("count", _ISOLATED_COST * (vertices - 2 * edges), what, place)
+
+
 def simple_graph(
     vertices: Names,
     sources: Sequence[int] | Ints,
@@ -115,8 +124,8 @@ def simple_graph(
     )
     repeats = len(listed) - len(firsts) - both_ways
     changes = _changes(len(keys) - len(listed), 0 if mirrored else both_ways, repeats, unequal)
-    ends = np.divmod(keys[listed[firsts]], size)
-    return Graph(vertices, *ends, merged, vertex_weights, (*notes, *changes))
+    lower, higher = np.divmod(keys[listed[firsts]], size)
+    return Graph(vertices, lower, higher, merged, vertex_weights, (*notes, *changes))
 
 
 def _changes(loops: int, both_ways: int, repeats: int, unequal: int) -> list[str]:

@@ -51,7 +51,7 @@ class Guide:
 
 def _shortened(weights: NDArray[Any], bits: int) -> Ints:
     excess = max(0, int(weights.sum()).bit_length() - bits)
-    return (weights >> excess).astype(np.int64)
+    return np.asarray(weights >> excess, np.int64)
 
 
 class _Neighbours(dict[int, dict[int, int]]):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from exactfair.errors import InputError, quoted
-from exactfair.graphs.graph import Graph, simple_graph, weight_of
+from exactfair.graphs.graph import Graph, require_affordable, simple_graph, weight_of
 from exactfair.names import Names
 from exactfair.rationals import Rational
 
@@ -61,6 +61,7 @@ def _from_matrix(matrix: Any, weighted: bool) -> Graph:
     """A nonzero entry is an edge between vertices numbered from 0."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the matrix of a graph is square, but this has the shape {matrix.shape}")
+    require_affordable(matrix.shape[0], matrix.nnz)
     entries = matrix.tocsr(copy=True)
     entries.sum_duplicates()
     entries.eliminate_zeros()

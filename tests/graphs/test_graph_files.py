@@ -11,7 +11,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from exactfair import InputError
+from exactfair import InputError, Limits, use_limits
 from exactfair.formats.graphs.files import GraphOptions, read_graph
 from exactfair.formats.options import ReadOptions
 from exactfair.graphs.objects import graph_of
@@ -82,6 +82,12 @@ FAULTS = [
     ("p edge 3 3\ne 1 2\n", "line 1: this line declares 3 edges, but the file lists 1"),
     ("p edge 3 1\ne 1 4\n", "line 2: expected a vertex from 1 to 3"),
     ("p edge 99999999999 0\n", "line 1: the number of vertices passes the limit count"),
+    ("p edge 19000000 1\ne 1 2\n", "line 1: declaring 19000000 vertices"),
+    ("19000000 1\n2\n1\n", "line 1: declaring 19000000 vertices"),
+    ("19000000 19000000\n2\n1\n", "line 3: the file ends after 2 of the 19000000 vertices"),
+    ("19000000 3\n1 2\n2 3\n3 4\n", "line 1: declaring 19000000 vertices"),
+    (MTX.replace("5 5 4", "19000000 19000000 4"), "line 3: declaring 19000000 vertices"),
+    ("2 1 010 99999999999\n1 2\n1 1\n", "line 1: the number of vertex weights passes the limit"),
     (GML[:-1], "line 4: the file ends inside the graph that line 2 opens"),
     (GML.replace("weight 4", "weight -4"), "line 4: the edge weight '-4' is negative"),
     (GML.replace("target 4", "target 8"), "line 4: no node has the id '8'"),
@@ -190,6 +196,15 @@ def test_what_scipy_holds_and_writes(tmp_path, dense):
     assert edges_of(graph) == {frozenset("12"): 2, frozenset("23"): Fraction(1, 2)}
     with pytest.raises(InputError, match=r"the edge '0', '1': the edge weight '-2\.0' is negative"):
         graph_of(-matrix, True)
+
+
+def test_the_limit_on_vertices_without_edges_can_be_moved(read):
+    with use_limits(Limits(count=100)):
+        assert read("p edge 7 1\ne 1 2\n").size == 7
+        with pytest.raises(InputError, match="count=100; raise it with --limit count=N"):
+            read("p edge 8 1\ne 1 2\n")
+    with pytest.raises(InputError, match="declaring 1000000000000 vertices"):
+        graph_of(scipy.sparse.coo_array((10**12, 10**12)), True)
 
 
 def test_a_workbook(tmp_path):

@@ -41,6 +41,6 @@ def read_dimacs(text: str, listing: Listing) -> Graph:
         else:
             weight = fields[2] if fields[2:] else None
             listing.add(vertex, numbered_vertex(fields[1], size, number), weight, number)
-    graph = listing.graph(numbered_names(size))
+    graph = listing.graph(numbered_names(size, len(listing.sources), top))
     require_edge_count(edges, len(listing.sources), graph, top)
     return graph

@@ -87,7 +87,8 @@ def _counted_graph(words: list[str], top: int, ids: dict[str, int], listing: Lis
         if size == len(ids):
             graph = sorted_graph(ids, listing)
         elif len(set(numbers)) == len(ids) and max(numbers, default=0) < first + size:
-            graph = listing.graph(numbered_names(size, first), [each - first for each in numbers])
+            names = numbered_names(size, listed, top, first)
+            graph = listing.graph(names, [each - first for each in numbers])
         else:
             require_edge_count(edges, listed, sorted_graph(ids, listing), top)
             fail(f"this line declares {size} vertices, but the edges name {len(ids)}", top)

@@ -7,9 +7,10 @@ from unicodedata import normalize
 from exactfair.errors import at, quoted
 from exactfair.formats.graphs.edge_list import sorted_graph
 from exactfair.formats.graphs.listing import Listing
-from exactfair.formats.numerals import decimal_text, is_number
+from exactfair.formats.numerals import is_number
 from exactfair.formats.tables import Table, clean_names
 from exactfair.graphs.graph import Graph, weight_of
+from exactfair.report.text import decimal_text
 
 _END = "(node|vertex|id|name)*"
 _SOURCE = re.compile(f"{_END}(source|src|from|tail|start|origin){_END}|u|(node|vertex|id|v)[1a]")

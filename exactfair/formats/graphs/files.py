@@ -133,7 +133,7 @@ def _is_faulty_metis(text: str, so_named: bool) -> bool:
     if not body:
         return so_named
     [(width, alike)] = Counter(map(len, body)).most_common(1)
-    if not 2 <= width <= 4:
+    if not 2 <= width <= 4 or width < len(header) == 4:  # Counts above edges are at most three.
         return True
     if text.count("\n") > 2 * vertices and 2 * alike > len(body):
         return False

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from exactfair.errors import InputError, at, quoted
-from exactfair.graphs.graph import Graph, simple_graph, weight_of
+from exactfair.graphs.graph import Graph, require_affordable, simple_graph, weight_of
 from exactfair.limits import require_within
 from exactfair.names import Names
 from exactfair.rationals import Rational
@@ -60,7 +60,9 @@ def numbered_vertex(word: str, size: int, line: int) -> int:
     return int(word) - 1
 
 
-def numbered_names(size: int, first: int = 1) -> Names:
+def numbered_names(size: int, listed: int, line: int, first: int = 1) -> Names:
+    """The vertices that a line declares, in a file that was found to list this many edges."""
+    require_affordable(size, listed, f"line {line}")
     return Names(range(first, first + size), "vertex")
 
 

@@ -53,7 +53,7 @@ def read_matrix_market(text: str, listing: Listing) -> Graph:
         fail(f"the file ends after {found} of the {declared} entries that it declares", number)
     if values and not listing.weighted:
         listing.notes.append("The matrix's values are not used; --weighted makes them weights.")
-    return listing.graph(numbered_names(size))
+    return listing.graph(numbered_names(size, len(listing.sources), top))
 
 
 def _dense_count(size: int, symmetry: str) -> int:

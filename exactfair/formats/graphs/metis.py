@@ -15,7 +15,7 @@ from exactfair.formats.graphs.listing import (
     numbered_names,
     numbered_vertex,
 )
-from exactfair.graphs.graph import Graph, Ints, simple_graph
+from exactfair.graphs.graph import Graph, Ints, require_affordable, simple_graph
 from exactfair.rationals import Rational
 
 
@@ -67,7 +67,8 @@ def read_metis(text: str, listing: Listing) -> Graph:
     tails = np.repeat(np.arange(header.vertices), counts)
     ends = tails, np.asarray(heads) - 1
     _require_mirrored(*ends, np.asarray(places))
-    names, columns = numbered_names(header.vertices), list(zip(*loads, strict=True))
+    names = numbered_names(header.vertices, len(heads) // 2, header.line)
+    columns = list(zip(*loads, strict=True))
     graph = simple_graph(names, *ends, weights or None, columns, listing.notes, mirrored=True)
     if header.edges != graph.edges and 2 * header.edges != len(heads):
         cause = f"the header declares {header.edges} edges, but the file lists {graph.edges}"
@@ -83,6 +84,7 @@ def _header(number: int, line: str) -> _Header:
         fail("a METIS header is: vertices, edges, and perhaps a format code and a count", number)
     vertices = declared_count(words[0], "the number of vertices", number)
     edges = declared_count(words[1], "the number of edges", number)
+    require_affordable(vertices, edges, f"line {number}")
     code = words[2] if words[2:] else "0"
     if not re.fullmatch("[01]{1,3}", code):
         fail(f"the format code {quoted([code])} is not up to three digits, each 0 or 1", number)
