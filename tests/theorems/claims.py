@@ -1,9 +1,10 @@
 """A statement is a function of one case. It must hold on some cases, and break on others."""
 
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 from random import Random
 
+import networkx
 from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
@@ -27,12 +28,47 @@ def holds(statement, cases, examples=30):
 
 def breaks(statement, cases):
     """The test's teeth: this raises NoSuchExample unless some case is a counterexample."""
-    patient = settings(max_examples=3_000, phases=[Phase.generate])
+    patient = settings(max_examples=1_000, phases=[Phase.generate])
     find(cases, lambda case: not statement(case), settings=patient, random=Random(0))
+
+
+def delivers(solver, promise, cases, examples=20):
+    """The solver keeps a promise about (instance, bundles) that a lopsided split breaks.
+
+    On a few items any allocation is within three edits or five marginals. The second half shows
+    that the cases are large enough to catch a wrong solver.
+    """
+    holds(lambda instance: promise(instance, solver(instance)), cases, examples)
+    breaks(lambda instance: promise(instance, lopsided(instance)), cases)
+
+
+def lopsided(instance):
+    """Contiguous and nonempty: one item each, and the rest to the last agent."""
+    cuts = [*range(len(instance.agents)), len(instance.items)]
+    return [frozenset(range(*ends)) for ends in pairwise(cuts)]
 
 
 def small(classes, **flags):
     return instances(classes, **{"agents": (2, 3), "items": (3, 5)} | flags)
+
+
+@st.composite
+def large(draw, lowest, items=12, agents=(2, 3), identical=False, whole_at_least=0):
+    """Item values from `lowest` to 3, plus the cut of a matching: submodular, and not monotone."""
+    rng = Random(draw(st.integers(0, 10**6)))
+
+    def spec():
+        bias = rng.randint(lowest, 3)
+        values = [rng.choice([bias, bias, rng.randint(lowest, 3)]) for _ in range(items)]
+        ends = rng.sample(range(items), 4)
+        cut = {"type": "cut", "edges": [ends[:2], ends[2:]]}
+        terms = [{"type": "additive", "values": values}, cut]
+        return {"type": "sum", "terms": terms} if sum(values) >= whole_at_least else spec()
+
+    count = draw(st.integers(*agents))
+    return Instance.of(
+        [spec()] * count if identical else [spec() for _ in range(count)], range(items)
+    )
 
 
 def admits(notion, **scope):
@@ -40,8 +76,35 @@ def admits(notion, **scope):
     return lambda instance: exists(instance, notion, **scope).answer is not False
 
 
-def edits(instance, bundles, notion):
-    return Brute(instance.to_json()).edits(instance.named(bundles), notion)
+def near(valuation, bundle, most):
+    """The values of all sets within so many edits."""
+    changes = (each for k in range(most + 1) for each in combinations(range(valuation.size), k))
+    return [valuation.value(bundle ^ set(change)) for change in changes]
+
+
+def can_lead(instance, bundles, agent, other, notion, edits, lead=0):
+    """Whether so many edits put the agent's side at least `lead` above the other."""
+    mine, theirs = (instance.valuations[a] for a in (agent, agent if notion == "envy" else other))
+    return any(
+        max(near(mine, bundles[agent], own)) - min(near(theirs, bundles[other], total - own))
+        >= lead
+        for total in range(edits + 1)
+        for own in range(total + 1)
+    )
+
+
+def within_edits(edits, notion):
+    def promise(instance, bundles):
+        pairs = permutations(range(len(bundles)), 2)
+        return is_partition(instance, bundles) and all(
+            can_lead(instance, bundles, *pair, notion, edits) for pair in pairs
+        )
+
+    return promise
+
+
+def is_partition(instance, bundles):
+    return sorted(item for bundle in bundles for item in bundle) == [*range(len(instance.items))]
 
 
 def spread(values):
@@ -82,15 +145,30 @@ def comes_close(cake, unfairness, steps=120):
 
 
 # One agent likes every item, and the other dislikes every item.
-opposed = st.integers(1, 8).map(lambda size: Instance.of([[1] * size, [-1] * size]))
+opposed = st.integers(2, 8).map(lambda size: Instance.of([[1] * size, [-1] * size]))
+
+
+def graph_instance(graph, measure, parts):
+    return Instance.of([{"type": measure, "edges": [*map(list, graph.edges)]}] * parts, [*graph])
 
 
 @st.composite
-def graph_instances(draw, measure):
+def small_graphs(draw, measure):
     """A graph with at least one edge, as an instance with an agent for each of k parts."""
-    size = draw(st.integers(2, 7))
-    edges = draw(
-        st.lists(st.sampled_from([*combinations(range(size), 2)]), min_size=1, unique=True)
-    )
-    spec = {"type": measure, "edges": edges}
-    return Instance.of([spec] * draw(st.integers(2, size)), range(size))
+    size = draw(st.integers(2, 6))
+    pairs = st.sampled_from([*combinations(range(size), 2)])
+    graph = networkx.empty_graph(size)
+    graph.add_edges_from(draw(st.lists(pairs, min_size=1, unique=True)))
+    return graph_instance(graph, measure, draw(st.integers(2, size)))
+
+
+@st.composite
+def large_graphs(draw, measure):
+    """Sparse for cuts and dense for densities, since that is where a poor partition is uneven."""
+    seed, parts = draw(st.integers(0, 10**6)), draw(st.integers(2, 12))
+    if measure == "cut":
+        graph = networkx.gnm_random_graph(30, draw(st.integers(1, 4)), seed)
+        ends = Random(seed).sample(range(30), 30)
+        graph.add_edges_from(zip(ends[::2], ends[1::2], strict=True))
+        return graph_instance(graph, measure, parts + 3)
+    return graph_instance(networkx.gnp_random_graph(24, 0.7, seed), measure, parts)

@@ -1,8 +1,8 @@
 """Rounding, and envy-freeness: Lemma 7 to Theorem 12."""
 
-from itertools import combinations, pairwise, permutations
+from fractions import Fraction
+from itertools import pairwise, permutations
 
-import pytest
 from hypothesis import strategies as st
 
 from exactfair import Instance, solve, sperner_walk
@@ -15,12 +15,16 @@ from tests.theorems.claims import (
     admits,
     breaks,
     cakes,
+    can_lead,
     comes_close,
+    delivers,
     divided,
-    edits,
     holds,
+    is_partition,
+    large,
     points,
     small,
+    within_edits,
 )
 
 
@@ -31,32 +35,36 @@ def rounding_loses_at_most(count, notion):
         instance, cuts, order = case
         cake, bundles = cake_construction(instance), cake_rounding(instance, cuts, order).bundles
         pieces = dict(zip(order, pairwise(cuts), strict=True))
-        items = range(len(instance.items))
-
-        def near(judge, holder, most):
-            changes = (each for k in range(most + 1) for each in combinations(items, k))
-            return [instance.valuations[judge].value(bundles[holder] ^ set(c)) for c in changes]
 
         def restored(i, j):
             judge = i if notion == "envy" else j
             lead = cake.valuations[i].value(*pieces[i]) - cake.valuations[judge].value(*pieces[j])
-            splits = range(count + 1)
-            return any(max(near(i, i, k)) - min(near(judge, j, count - k)) >= lead for k in splits)
+            return can_lead(instance, bundles, i, j, notion, count, lead)
 
-        partition = sorted(item for bundle in bundles for item in bundle) == list(items)
-        return partition and all(restored(*pair) for pair in permutations(order, 2))
+        pairs = permutations(order, 2)
+        return is_partition(instance, bundles) and all(restored(*pair) for pair in pairs)
 
     return statement
 
 
+# The second agent has nine tenths of two items and the fourth of one. Both may end with nothing.
+slivers = st.tuples(
+    st.lists(
+        st.lists(st.sampled_from([-1, 1]), min_size=3, max_size=3), min_size=4, max_size=4
+    ).map(Instance.of),
+    st.just([Fraction(k, 30) for k in (0, 1, 19, 21, 30)]),
+    st.just(range(4)),
+)
+
+
 def test_lemma_7_rounding_costs_three_envy_edits():
-    holds(rounding_loses_at_most(3, "envy"), divided(small("any", agents=(2, 4))), 60)
-    breaks(rounding_loses_at_most(2, "envy"), divided(small("any", agents=4)))
+    holds(rounding_loses_at_most(3, "envy"), slivers | divided(small("any", agents=(2, 4))), 60)
+    breaks(rounding_loses_at_most(2, "envy"), slivers)
 
 
 def test_lemma_8_rounding_costs_three_equity_edits():
-    holds(rounding_loses_at_most(3, "equity"), divided(small("any", agents=(2, 4))), 60)
-    breaks(rounding_loses_at_most(2, "equity"), divided(small("any", agents=4)))
+    holds(rounding_loses_at_most(3, "equity"), slivers | divided(small("any", agents=(2, 4))), 60)
+    breaks(rounding_loses_at_most(2, "equity"), slivers)
 
 
 def test_theorem_9_the_multilinear_extension_is_subadditive():
@@ -103,36 +111,31 @@ def test_theorem_10_a_burnt_cake_has_an_envy_free_division():
     breaks(even_in_a_given_order, cakes(0, 3, agents=(2, 2)))
 
 
-def constructed_within(count):
-    return lambda instance: edits(instance, constructive_efe3(instance).bundles, "envy") <= count
+def constructed(instance):
+    return constructive_efe3(instance).bundles
 
 
 def test_theorem_11_efe3_for_sigma_subadditive_valuations():
-    holds(constructed_within(3), small(BURNT))
-    breaks(admits("efe0"), small(BURNT))
-    breaks(constructed_within(1), small("additive,globally_nonnegative", agents=3, items=6))
+    delivers(constructed, within_edits(3, "envy"), large(-3) | small(BURNT))
+    breaks(admits("efe0"), small(BURNT, items=(1, 2)))
 
 
 def test_theorem_12_efe3_for_nonnegative_valuations():
-    holds(constructed_within(3), small("nonnegative"))
-    breaks(admits("efe0"), small("nonnegative"))
-    breaks(constructed_within(1), small("monotone", agents=3, items=5))
+    delivers(constructed, within_edits(3, "envy"), large(0) | small("nonnegative"))
+    breaks(admits("efe0"), small("nonnegative", items=(1, 2)))
 
 
 def test_ours_the_walk_is_efe3_when_the_two_classes_are_mixed():
-    def covered(instance):
-        walk = sperner_walk(instance)
-        return walk.outside_classes is None and edits(instance, walk.bundles, "envy") <= 3
+    def walked(instance):
+        return sperner_walk(instance).bundles
 
     either = valuations("nonnegative", items=5) | valuations(BURNT, items=5)
-    holds(covered, st.lists(either, min_size=2, max_size=4).map(Instance.of))
-    breaks(covered, small("globally_nonnegative"))
+    mixed = st.lists(either, min_size=2, max_size=4).map(Instance.of)
+    delivers(walked, within_edits(3, "envy"), large(-3) | mixed)
+    breaks(lambda each: sperner_walk(each).outside_classes is None, small("globally_nonnegative"))
 
 
-@pytest.mark.parametrize("signs", ["additive", "additive,nonnegative"])
-def test_ours_additive_values_need_one_edit(signs):
-    def statement(instance):
-        return edits(instance, solve(instance).audit.bundles, "envy") <= 1
-
-    holds(statement, small(signs), 15)
-    breaks(admits("ef"), small(signs))
+def test_ours_additive_values_need_one_edit():
+    cases = small("additive", items=(5, 9))
+    delivers(lambda instance: solve(instance).audit.bundles, within_edits(1, "envy"), cases)
+    breaks(admits("ef"), small("additive", items=(1, 2)))

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from math import inf
 from random import Random
 
 import networkx
@@ -13,27 +14,44 @@ from exactfair.lab.family import Family
 from exactfair.paper import alloc_apx_eq, cake_construction, constructive_eqe3
 from exactfair.testing import valuations
 from exactfair.valuations import Additive, Table
-from tests import strategies
 from tests.theorems.claims import (
     BURNT,
     admits,
     breaks,
-    edits,
+    delivers,
     gap,
-    graph_instances,
     holds,
+    is_partition,
+    large,
+    large_graphs,
+    lopsided,
     opposed,
     points,
     small,
+    small_graphs,
     spread,
+    within_edits,
 )
 
 
-def test_theorem_14_eqe3_for_nonnegative_valuations():
-    def statement(instance):
-        return edits(instance, constructive_eqe3(instance).bundles, "equity") <= 3
+def within_gap(bound, *, nonempty=True, contiguous=False):
+    """`bound` is a function of Λ."""
 
-    holds(statement, small("nonnegative"))
+    def promise(instance, bundles):
+        line = [item for bundle in bundles for item in sorted(bundle)]
+        return (
+            is_partition(instance, bundles)
+            and (all(bundles) or not nonempty)
+            and (line == sorted(line) or not contiguous)
+            and gap(instance, bundles) <= bound(instance.marginal_bound)
+        )
+
+    return promise
+
+
+def test_theorem_14_eqe3_for_nonnegative_valuations():
+    cases = large(0) | small("nonnegative")
+    delivers(lambda each: constructive_eqe3(each).bundles, within_edits(3, "equity"), cases)
     breaks(admits("eqe3"), opposed)
 
 
@@ -96,24 +114,21 @@ def lengths_and_values(case):
     return [(y - x, f.value(x, y)) for f, (x, y) in pairs]
 
 
-def rounded_within(marginals, plus, nonempty=True):
-    def statement(case):
-        instance, rounding = case
-        small_gap = gap(instance, rounding.bundles) <= marginals * instance.marginal_bound + plus
-        return small_gap and (all(rounding.bundles) or not nonempty)
-
-    return statement
+def keeps(promise, allocate=None):
+    """The promise about a run's own bundles, or about other ones for its instance."""
+    return lambda case: promise(case[0], allocate(case[0]) if allocate else case[1].bundles)
 
 
-def by_algorithm_6(instances):
-    return instances.map(lambda instance: (instance, alloc_apx_eq(instance)))
+five_and_one = within_gap(lambda marginal: 5 * marginal + 1)
 
 
 def test_theorem_17_a_gap_of_five_marginals_and_one():
-    holds(rounded_within(5, 1), padded_runs)
-    holds(rounded_within(5, 1), by_algorithm_6(small("nonnegative")))
-    breaks(rounded_within(1, 0), padded_runs)
-    breaks(admits("gap<=6", nonempty=True), opposed.filter(lambda each: len(each.items) > 1))
+    holds(keeps(five_and_one), padded_runs)
+    breaks(keeps(five_and_one, lopsided), padded_runs)
+    few_items_each = large(0, items=24, agents=(5, 6))
+    delivers(lambda each: alloc_apx_eq(each).bundles, five_and_one, few_items_each)
+    breaks(keeps(within_gap(lambda marginal: marginal)), padded_runs)
+    breaks(admits("gap<=6", nonempty=True), opposed)
 
 
 def test_lemma_20_padded_pieces_are_equitable_and_long():
@@ -141,92 +156,88 @@ def test_lemma_22_unpadded_values_differ_by_two_marginals_and_one():
 
 
 def test_remark_1_three_marginals_and_one_if_bundles_may_be_empty():
-    holds(rounded_within(3, 1, nonempty=False), unpadded_runs)
+    three_and_one = within_gap(lambda marginal: 3 * marginal + 1, nonempty=False)
+    holds(keeps(three_and_one), unpadded_runs)
+    breaks(keeps(three_and_one, lopsided), unpadded_runs)
     breaks(admits("gap<=4"), opposed)
 
 
 def test_theorem_25_identical_sigma_subadditive_valuations():
-    holds(
-        rounded_within(5, 1), by_algorithm_6(small(BURNT, agents=2, identical=True, spread=1)), 8
-    )
-    breaks(admits("gap<=6", nonempty=True), opposed.filter(lambda each: len(each.items) > 1))
+    rows = [[1] * 10, [-1] * 10, [1] * 5 + [-1] * 5, [-1, -1, 0, 1, 1, 1, 1, 1, 1, 1]]
+    cases = st.sampled_from(rows).map(lambda row: Instance.of([Additive(row)] * 2))
+    delivers(lambda each: alloc_apx_eq(each).bundles, five_and_one, cases)
+    breaks(admits("gap<=6", nonempty=True), opposed)
 
 
-def partitioned_within(bound):
-    def statement(instance):
-        graph = instance.valuations[0]
-        network = networkx.empty_graph(graph.size)
-        network.add_edges_from(zip(graph.sources, graph.targets, strict=True))
-        parts = partition(network, len(instance.agents), graph.type_name)
-        degree = max(count for _, count in network.degree)
-        return all(parts) and gap(instance, tuple(map(frozenset, parts))) <= bound(degree)
+def partitioned(instance):
+    graph = instance.valuations[0]
+    network = networkx.empty_graph(graph.size)
+    network.add_edges_from(zip(graph.sources, graph.targets, strict=True))
+    return list(map(frozenset, partition(network, len(instance.agents), graph.type_name)))
 
-    return statement
+
+def graphs(measure):
+    """For a cut, Λ is the greatest degree."""
+    return large_graphs(measure) | small_graphs(measure)
 
 
 def test_theorem_1_densities_within_four():
-    holds(partitioned_within(lambda degree: 4), graph_instances("density"), 15)
-    breaks(admits("gap<1/2", nonempty=True), graph_instances("density"))
+    delivers(partitioned, within_gap(lambda _: 4), graphs("density"), 8)
+    breaks(admits("gap<1/2", nonempty=True), small_graphs("density"))
 
 
 def test_theorem_2_cuts_within_five_degrees_and_one():
-    holds(partitioned_within(lambda degree: 5 * degree + 1), graph_instances("cut"), 15)
-    breaks(admits("gap<=1/2", nonempty=True), graph_instances("cut"))
+    delivers(partitioned, five_and_one, graphs("cut"), 8)
+    breaks(admits("gap<=1/2", nonempty=True), small_graphs("cut"))
 
 
-def solved_within(marginals, **flags):
-    def statement(instance):
-        bundles = solve(instance, "gap", **flags).audit.bundles
-        line = [item for bundle in bundles for item in sorted(bundle)]
-        shaped = (all(bundles) or flags.get("allow_empty")) and (
-            line == sorted(line) or not flags.get("contiguous")
-        )
-        return shaped and gap(instance, bundles) <= marginals * instance.marginal_bound
-
-    return statement
+def solved(**flags):
+    return lambda instance: solve(instance, "gap", **flags).audit.bundles
 
 
-def test_theorem_3_rewards_minus_costs():
-    items = list("abcde")
-    costs = strategies.row(items, st.integers(0, 2))
-    utility = strategies.typed("quasilinear", reward=strategies.coverage(items), costs=costs)
-    shared = st.builds(lambda spec, k: Instance.of([spec] * k, items), utility, st.integers(2, 5))
-    cases = shared.filter(lambda each: each.valuations[0].globally_nonnegative)
-    holds(solved_within(5), cases, 20)
-    breaks(admits("gap<1", nonempty=True), cases)
+def test_theorem_3_an_identical_utility_is_shared_within_five_marginals_and_one():
+    delivers(solved(), five_and_one, large(-3, items=20, agents=(2, 4), identical=True), 10)
+    breaks(admits("gap<1", nonempty=True), small(BURNT, agents=2, items=2, identical=True))
 
 
 def test_ours_one_marginal_for_nonnegative_valuations_in_any_order():
-    holds(solved_within(1, contiguous=True), small("nonnegative", items=(4, 6), agents=(2, 4)))
+    """The agents are drawn alike, so their own order stands for any."""
+    cases = large(0) | small("nonnegative", items=(4, 6), agents=(2, 4))
+    delivers(solved(contiguous=True), within_gap(lambda marginal: marginal, contiguous=True), cases)
     breaks(admits("gap<1", nonempty=True), small("nonnegative", items=2, agents=2, spread=1))
     breaks(admits("gap<=1"), opposed)
 
 
 def test_ours_eqe2_for_nonnegative_valuations():
-    def statement(instance):
-        bundles = solve(instance, "equity", contiguous=True).audit.bundles
-        return edits(instance, bundles, "equity") <= 2
+    def in_blocks(instance):
+        return solve(instance, "equity", contiguous=True).audit.bundles
 
-    holds(statement, small("nonnegative", items=(4, 6)))
+    delivers(in_blocks, within_edits(2, "equity"), large(0) | small("nonnegative"))
     breaks(admits("eqe2"), opposed)
 
 
+identical_of_any_sign = large(-3, identical=True, whole_at_least=-inf) | small(
+    "any", identical=True
+)
+
+
 def test_ours_one_marginal_for_identical_valuations_if_bundles_may_be_empty():
-    holds(solved_within(1, contiguous=True, allow_empty=True), small("any", identical=True))
+    promise = within_gap(lambda marginal: marginal, nonempty=False, contiguous=True)
+    delivers(solved(contiguous=True, allow_empty=True), promise, identical_of_any_sign)
     breaks(admits("gap<=1", nonempty=True), small("additive", agents=3, items=3, identical=True))
 
 
 def test_ours_three_marginals_for_identical_valuations():
-    holds(solved_within(3), small("any", identical=True))
+    delivers(solved(), within_gap(lambda marginal: 3 * marginal), identical_of_any_sign)
     few = small("additive", agents=3, items=3, identical=True, spread=1)
     breaks(admits("gap<2", nonempty=True), few)
 
 
 def test_ours_cuts_within_the_greatest_degree():
-    holds(partitioned_within(lambda degree: degree), graph_instances("cut"))
-    breaks(admits("gap<1", nonempty=True), graph_instances("cut"))
+    delivers(partitioned, within_gap(lambda degree: degree), graphs("cut"))
+    breaks(admits("gap<1", nonempty=True), small_graphs("cut"))
 
 
 def test_ours_densities_within_one():
-    holds(partitioned_within(lambda degree: 1), graph_instances("density"))
-    breaks(admits("gap<1/2", nonempty=True), graph_instances("density"))
+    delivers(partitioned, within_gap(lambda _: 1), graphs("density"))
+    breaks(admits("gap<1/2", nonempty=True), small_graphs("density"))

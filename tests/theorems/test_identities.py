@@ -11,7 +11,7 @@ from exactfair.paper import cake_construction
 from exactfair.testing import valuations
 from exactfair.valuations.multilinear import multilinear_gradient, multilinear_value
 from tests.brute import subsets
-from tests.theorems.claims import breaks, divided, graph_instances, holds, own_values, points, small
+from tests.theorems.claims import breaks, divided, holds, own_values, points, small, small_graphs
 
 
 def value(bundle):
@@ -83,9 +83,9 @@ def test_the_density_marginal_is_between_minus_a_half_and_one():
 
         return statement
 
-    holds(within(-1, 2), graph_instances("density"))
-    breaks(within(-1, 1), graph_instances("density"))
-    breaks(within(0, 2), graph_instances("density"))
+    holds(within(-1, 2), small_graphs("density"))
+    breaks(within(-1, 1), small_graphs("density"))
+    breaks(within(0, 2), small_graphs("density"))
 
 
 def brouwer_map(lengths, values, gamma):
