@@ -86,6 +86,8 @@ def run(
     """
     out.protect(instance, sweep.state)
     if instance is None:
+        if ignore_constraints:
+            raise InputError("--ignore-constraints goes with --instance")
         return _sweep(notion, contiguous, nonempty, sweep, out, search)
     if sweep != SweepFlags():
         raise InputError("--instance takes none of the flags that describe or run a sweep")

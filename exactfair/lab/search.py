@@ -166,7 +166,7 @@ def _follow(
     for done, (task, outcome) in enumerate(results, 1):
         place = (task.agents, task.items, task.method)
         word = outcome if isinstance(outcome, str) else "found"
-        progress.info("%d of %d tasks: %d agents, %d items, %s: %s", done, total, *place, word)
+        progress.info("%d of %d tasks: n = %d, m = %d, %s: %s", done, total, *place, word)
         trials = task.batch * _BATCH + (task.steps if word == "none" else 0)
         covered[place] = Coverage(*place, None if task.method == "smt" else trials, word)
         if not isinstance(outcome, str):

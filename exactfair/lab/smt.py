@@ -17,6 +17,9 @@ MOST_STEPS = 2**32 - 1
 _MOST_CHARACTERS = 100_000_000
 _DIFFERENCE_LOGIC = 1
 
+# An agent, its bundle, and the judge and the bundle that it is compared with.
+Pair = tuple[int, int, int, int]
+
 
 class _TooLong(Exception):
     pass
@@ -28,7 +31,10 @@ def require_z3() -> None:
 
 
 def ask_z3(question: Question, agents: int, items: int, steps: int, effort: Effort) -> Rows | str:
-    """A counterexample, or "unsat", or "unknown" after `steps` of z3's own count of its work."""
+    """A counterexample, or "unsat", or "unknown".
+
+    The last comes after `steps` of z3's own count of its work, or if the formula is too long.
+    """
     import z3
 
     try:
@@ -68,11 +74,8 @@ def ask_z3(question: Question, agents: int, items: int, steps: int, effort: Effo
 def _only_differences(question: Question) -> bool:
     """Whether each inequality is between two unknowns, which z3 decides several times faster."""
     sums = {"additive", "submodular", "sigma_subadditive", "subadditive"}
-    return sums.isdisjoint(question.classes) and question.notion.name not in (
-        "PROP",
-        "PROP1",
-        "EFX",
-    )
+    pairwise = question.notion.name not in ("PROP", "PROP1", "EFX")
+    return pairwise and sums.isdisjoint(question.classes)
 
 
 def _all(terms: Iterable[str]) -> str:
@@ -107,8 +110,15 @@ class Encoding:
             for less, more, marginals in self._family.rules:
                 most = f"(+ {marginals} {self._sum(agent, more)})"
                 yield f"(assert (<= {self._sum(agent, less)} {most}))"
+        # Many allocations share a pair of bundles, so each complaint is spelled once and named.
+        names: dict[Pair, str] = {}
         for bundles in allocations_of(self._question, self._agents, self._items).tolist():
-            yield f"(assert {_any(self._complaints(bundles))})"
+            pairs = self._pairs(bundles)
+            for pair in pairs:
+                if pair not in names:
+                    names[pair] = f"c{len(names)}"
+                    yield f"(define-fun {names[pair]} () Bool {self._complaint(*pair)})"
+            yield f"(assert {_any(names[pair] for pair in pairs)})"
 
     def _sum(self, agent: int, masks: Iterable[int]) -> str:
         row = 0 if self._question.identical else agent
@@ -122,17 +132,16 @@ class Encoding:
         items = range(self._items)
         return [mask ^ mask_of(each) for k in range(edits + 1) for each in combinations(items, k)]
 
-    def _complaints(self, bundles: list[int]) -> Iterator[str]:
-        name, value = self._notion.name, self._value
-        if name in ("PROP", "PROP1"):
-            for agent, own in enumerate(bundles):
-                whole = value(agent, 2**self._items - 1)
-                near = self._edited(own, name == "PROP1")
-                yield _all(f"(< (* {self._agents} {value(agent, s)}) {whole})" for s in near)
-            return
-        for agent, other in permutations(range(self._agents), 2):
-            judge = agent if self._notion.goal == "envy" else other
-            yield self._complaint(agent, bundles[agent], judge, bundles[other])
+    def _pairs(self, bundles: list[int]) -> list[Pair]:
+        if self._notion.name in ("PROP", "PROP1"):
+            everything = 2**self._items - 1
+            return [(agent, own, agent, everything) for agent, own in enumerate(bundles)]
+        rows = [0] * self._agents if self._question.identical else range(self._agents)
+        envy = self._notion.goal == "envy"
+        return [
+            (rows[agent], bundles[agent], rows[agent if envy else other], bundles[other])
+            for agent, other in permutations(range(self._agents), 2)
+        ]
 
     def _complaint(self, agent: int, own: int, judge: int, theirs: int) -> str:
         notion, value = self._notion, self._value
@@ -140,6 +149,9 @@ class Encoding:
         def lead(mine: int, others: int) -> str:
             return f"(- {value(agent, mine)} {value(judge, others)})"
 
+        if notion.name in ("PROP", "PROP1"):
+            near, whole = self._edited(own, notion.name == "PROP1"), value(judge, theirs)
+            return _all(f"(< (* {self._agents} {value(agent, s)}) {whole})" for s in near)
         now = lead(own, theirs)
         if notion.name == "GAP":
             bound = f"(- (/ {notion.marginals.numerator}.0 {notion.marginals.denominator}.0))"

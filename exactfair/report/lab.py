@@ -1,5 +1,6 @@
 """The laboratory's results at the terminal."""
 
+import re
 from collections.abc import Iterable
 from itertools import combinations
 
@@ -15,11 +16,12 @@ from exactfair.report.words import plural
 from exactfair.valuations import Additive
 
 _ANSWERS = {True: "yes", False: "no", None: "unknown"}
+_PROMISES = {True: "guaranteed", False: "not guaranteed", None: "unknown"}
 _OUTCOMES = {
     "found": "found",
     "none": "none found",
     "unsat": "unsat (z3's word, not certified)",
-    "unknown": "z3 gave up",
+    "unknown": "unknown (too much work)",
 }
 _MOST_SETS = 64
 
@@ -41,9 +43,9 @@ def print_classification(found: Classification) -> None:
                 reached += [] if bound is None else [f"at most {to_text(bound)}"]
             size = "unknown" if largest is None else to_text(largest)
             print_wrapped(f"  largest marginal: {', '.join([size, *reached])}", hanging=6)
-    print("\nGuaranteed by a theorem:")
+    print("\nWhat the theorems promise:")
     for statement, applies in found.guarantees.values():
-        print_wrapped(f"  {statement}: {_ANSWERS[applies]}", hanging=6)
+        print_wrapped(f"  {statement}: {_PROMISES[applies]}", hanging=6)
     _print_verified(found.certificate)
 
 
@@ -83,7 +85,7 @@ def print_search(found: Search) -> None:
 def _impossibility(found: Existence) -> str:
     """In the checker's own words."""
     said = found.certificate.verdict.statements
-    return next(each for each in said if each.startswith("Optimal") or " allocation " in each)
+    return next(each for each in said if re.match("(Optimal: no|No) [a-z ]*allocation ", each))
 
 
 def _print_values(instance: Instance) -> None:

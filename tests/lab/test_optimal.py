@@ -116,6 +116,12 @@ def test_an_item_that_everybody_refuses():
     assert (result.decided, result) == (True, {"A": ["a"], "B": ["b", "c"]})
 
 
+def test_an_agents_name_is_not_taken_for_the_verdict(run_cli, tmp_path):
+    (file := tmp_path / "values.csv").write_text("agent,x\nan allocation here,1\nB,1\n")
+    said = run_cli("search", "efe0", "--instance", file).stdout
+    assert said.endswith("Optimal: no allocation needs fewer than these 1 envy edit(s).\n")
+
+
 def test_the_commands(run_cli, tmp_path):
     file, certificate = tmp_path / "values.csv", tmp_path / "cert.json"
     file.write_text("agent,x,y\nA,1,1\nB,-1,-1\n")

@@ -136,6 +136,11 @@ def test_unsat_is_the_solvers_word_and_not_certified(run_cli, tmp_path):
     assert (summary["verified"], summary["covered"][0]["outcome"]) == (False, "unknown")
 
 
+def test_a_formula_that_is_too_long_is_unknown(monkeypatch):
+    monkeypatch.setattr(smt, "_MOST_CHARACTERS", 100)
+    assert search("ef", agents=2, items=3, methods="smt").covered[0].outcome == "unknown"
+
+
 # Several tasks find nothing before one does.
 SWEEP = {"agents": [2, 3], "items": [1, 2, 3], "trials": 300, "methods": METHODS, "seed": 7}
 
@@ -214,6 +219,7 @@ def test_missing_extras_say_what_to_install(monkeypatch):
         ("ef --class convex", "unknown class 'convex'"),
         ("ef --method luck", "unknown method 'luck'"),
         ("ef --agents 3-2", "--agents: '3-2' is not"),
+        ("ef --ignore-constraints", "goes with --instance"),
         ("ef --agents 1", "at least 2 agents"),
         ("ef --items 40", "up to 8 agents and 12 items"),
         ("ef --agents 5 --items 9", "1953125 allocations"),
