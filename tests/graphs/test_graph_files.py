@@ -34,6 +34,7 @@ edge [ source 2 target 3 weight 4 ] edge [ source 3 target 4 weight 5 ] ]"""
 MTX = "%%MatrixMarket matrix coordinate real symmetric\n% c\n5 5 4\n2 1 2\n3 1 3\n3 2 4\n4 3 5\n"
 FILES = {
     "metis": ("% c\n5 4\n2 3\n1 3\n% c\n1 2 4\n3\n\n", ONES),
+    "metis with its end trimmed": ("5 4\n2 3\n1 3\n1 2 4\n3", ONES),
     "metis 1": ("5 4 1\n2 2 3 3\n1 2 3 4\n1 3 2 4 4 5\n3 5\n\n\n", WEIGHTS),
     "metis 10": ("5 4 10\n7 2 3\n7 1 3\n7 1 2 4\n7 3\n7\n", ONES),
     "metis 100": ("5 4 100\n7 2 3\n7 1 3\n7 1 2 4\n7 3\n7", ONES),
@@ -60,6 +61,9 @@ FILES = {
     "csv": ("Id,Weight,Target,Source\n0,2,2,1\n1,3,3,1\n2,4,3,2\n3,5,4,3\n4,,,5\n", WEIGHTS),
     "semicolons": ("Roads\n\nvon;nach;km\n1;2;2,0\n1;3;3,0\n2;3;4,0\n3;4;5,0\n5;;\n", WEIGHTS),
     "pandas": (",a,b,year\n0,1,2,1999\n1,1,3,1999\n2,2,3,1999\n3,3,4,1999\n4,5,5,1999\n", ONES),
+    "exponents": ("1e+00 2\n1 3\n2 3\n3 0.4E+01\n5 5\n", ONES),
+    "units": ("from,to,weight\n,,(km)\n1,2,2\n1,3,3\n2,3,4\n3,4,5\n5,,\n", WEIGHTS),
+    "weight first": ("weight,a,b\n2,1,2\n3,1,3\n4,2,3\n5,3,4\n,5,\n", WEIGHTS),
     "csv without a header": ("1,2\n1,3\n2,3\n3,4\n5,5\n", ONES),
 }
 FAULTS = [
@@ -98,6 +102,11 @@ FAULTS = [
     ("source,target,weight\na,b,1\nb,c,-2\n", "line 3, column 3 (cell C3): the edge weight '-2'"),
     ("source,target,weight\na,b,1\nb,c,\n", "line 3, column 3 (cell C3): the weight is missing"),
     ("source,target\na,b\nb\n", "line 3: an edge needs two vertices"),
+    ("to,weight\na,1\nb,2\n", "line 1: expected two columns of vertices"),
+    ("a,b\n1,2\n2,3\n3,NaN\n", "line 4, column 2 (cell B4): 'NaN' stands where a vertex should"),
+    ("from,to\nAnn,Bo\n#REF!,Cy\n", "line 3, column 1 (cell A3): '#REF!' stands where"),
+    ("1 2\n2 3\n3 4\n4 NA\n", "line 4: 'NA' stands where"),
+    ("1\t2\n2\t3\n#N/A\t4\n4\t1\n", "line 3: '#N/A' stands where"),
     (",a,b\na,0,1\nb,1,0\n", "line 1: this looks like a matrix"),
     ('{"nodes": []}', "this is JSON"),
     ("", "the file lists no edges"),
@@ -170,6 +179,39 @@ def test_names_are_kept(read):
         "#x",
     ]
     assert set(read("1 2\n2 3\n3 4\n4 x\n", "a.txt").vertices) == set("1234x")
+
+
+@pytest.mark.parametrize("spelling", ["1,200", "1.200", "1 200", "1'200", "1,2E+03", "１２００"])
+def test_ids_that_a_spreadsheet_formatted(read, spelling):
+    graph = read(f"from;to\n7;{spelling}\n1200;8\n")
+    assert list(graph.vertices) == ["7", "8", "1200"]
+    assert graph.notes == (f"Ids are read as numbers, so {spelling!r} is 1200.",)
+
+
+@pytest.mark.parametrize(
+    "names", [["1", "1.100", "1.200"], ["192.168.100.200", "10.100.100.100", "172.160.100.100"]]
+)
+def test_names_that_only_look_formatted_are_kept(read, names):
+    assert list(read("from,to\n{0},{1}\n{1},{2}\n".format(*names)).vertices) == names
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "scenes,actor,partner\n3,a,b\n5,b,c\n",
+        "actor,scenes,partner\na,3,b\nb,5,c\n",
+        "no,scenes,from,to\n1,3,a,b\n2,5,b,c\n",
+    ],
+)
+def test_columns_in_any_order(read, text):
+    assert edges_of(read(text)) == {frozenset("ab"): 3, frozenset("bc"): 5}
+
+
+def test_doubts_get_a_note(read):
+    assert "except for 'l0'" in read("from,to\n1,2\n2,3\n3,l0\n").notes[0]
+    assert "declares 9 vertices" in read("# Nodes: 9 Edges: 2\n1 2\n2 3\n").notes[0]
+    assert "after 4 of the 5" in read(FILES["metis with its end trimmed"][0]).notes[0]
+    assert read("from,to\nNA,ZA\nZA,BW\nBW,ZW\n").notes == ()
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ FILES = [
     "part\n0\n0\n1\n1\n",
     "vertex,part\nd,1\nc,1\nb,0\na,0\n",
     "Cluster;Node\nleft;a\nleft;b\nright;c\nright;d\n",
+    "Who,Where\nvertex,part\n,-\na,0\nb,0\nc,1\nd,1\nTotal,2\n",
     "a 1\nb 1\nc 2\nd 2\n",
     "a\t1.0\nb\t1.0\nc\t70.0\nd\t70.0\n",
     "4\na\t0\nb\t0\nc\t1\nd\t1\n",
@@ -60,12 +61,20 @@ def test_partition_files(file, text):
         ("vertex,part\na,0\nb,0\nc,1\n", "no part is given for 'd'"),
         ("vertex,part\na,0\nb,0\nc,1\nd,\n", "line 5: the vertex 'd' has no part"),
         ("vertex,part\na,0\nb,0\nc,1\nd,n/a\n", "line 5, column 2 .*'n/a' is not a number"),
+        ("vertex\na\nb\nc\nd\n", "line 1: expected a column of parts"),
+        ("// parts\n[0, 0, 1, 1]", "line 1, column 1: not valid JSON: JSON has no comments"),
         ("0\n1\n2\n2\n", "there are 3 parts, but -k is 2"),
     ],
 )
 def test_faulty_partition_files(file, text, message):
     with pytest.raises(InputError, match=f"parts: {message}"):
         audit_partition(PATH, file(text), k=2)
+
+
+def test_formatted_ids_find_their_vertices(file):
+    graph = nx.path_graph([7, 1200, 100000])
+    text = 'node,part\n7,0\n"1,200",0\n1e+05,1\n'
+    assert audit_partition(graph, file(text)) == [[7, 1200], [100000]]
 
 
 def test_empty_parts_are_named_and_count_in_the_gap(file):

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 
 from exactfair.errors import InputError
@@ -10,17 +12,20 @@ from exactfair.formats.graphs.listing import (
     declared_count,
     fail,
     is_count,
+    numbered_lines,
     numbered_names,
     records,
     require_edge_count,
 )
+from exactfair.formats.graphs.vertex_names import SPREADSHEET_ERROR, vet_names
 from exactfair.graphs.graph import Graph
 from exactfair.names import Names
 from exactfair.rationals import exact, to_text
 
 COMMENTS = ("#", "%", "//")
 SNAP_COUNTS = re.compile(r"(?m)^# *Nodes: *([0-9]{1,18}),? +Edges: *([0-9]{1,18})")
-_AS_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30}([eE]\+?[0-9]{1,2})?)?")
+_LOST_CELL = re.compile(rf"\n({SPREADSHEET_ERROR.pattern})(?=\s)")
+_AS_FLOAT = re.compile(r"[0-9]{1,18}(\.[0-9]{1,30})?([eE]\+[0-9]{1,2})?")
 
 
 def read_edge_list(text: str, listing: Listing, header: bool | None) -> Graph:
@@ -42,6 +47,8 @@ def read_edge_list(text: str, listing: Listing, header: bool | None) -> Graph:
 
     for number, words in chain(opening[1:], lines):
         add(number, words)
+    # A spreadsheet's #N/A in the first column would pass for a comment.
+    vet_names([*_LOST_CELL.findall(text)[:1], *ids], listing.notes, partial(_line_with, text))
     if listing.weighted and width > 2:
         listing.notes.append("The third column holds the weights; --unweighted leaves it out.")
     listed = len(listing.sources)
@@ -51,6 +58,10 @@ def read_edge_list(text: str, listing: Listing, header: bool | None) -> Graph:
         return _counted_graph(first, top, ids, listing)
     add(top, first)
     return sorted_graph(ids, listing)
+
+
+def _line_with(text: str, word: str) -> str:
+    return next(f"line {n}" for n, line in numbered_lines(text) if word in line.split())
 
 
 def _are_counts(words: list[str], ids: Collection[str], listed: int) -> bool:
@@ -102,9 +113,9 @@ def _counted_graph(words: list[str], top: int, ids: dict[str, int], listing: Lis
 def sorted_graph(ids: dict[str, int], listing: Listing) -> Graph:
     """Numbers are put in order, which is how other tools' partition files list them."""
     spelled = list(ids)
-    if any("." in each for each in spelled) and all(map(_AS_FLOAT.fullmatch, spelled)):
+    if not all(map(is_count, spelled)) and all(map(_AS_FLOAT.fullmatch, spelled)):
         numbers = list(map(exact, spelled))
-        if all(isinstance(each, int) for each in numbers):  # Such as numpy's 3.000e+01.
+        if all(isinstance(each, int) for each in numbers):  # numpy writes 3.000e+01, and R 1e+05.
             spelled = list(map(to_text, numbers))
     if not all(map(is_count, spelled)):
         return listing.graph(Names(ids, "vertex"))
@@ -113,10 +124,16 @@ def sorted_graph(ids: dict[str, int], listing: Listing) -> Graph:
     return listing.graph(Names(names, "vertex"), [positions[name] for name in spelled])
 
 
-def require_snap_counts(text: str, listing: Listing, graph: Graph) -> None:
+def checked_against_snap_counts(text: str, listing: Listing, graph: Graph) -> Graph:
     """SNAP's comment is the only sign that such a file was cut short."""
     if counts := SNAP_COUNTS.search(text, 0, 4096):
         line = text.count("\n", 0, counts.start()) + 1
         require_edge_count(int(counts[2]), len(listing.sources), graph, line)
         if int(counts[1]) < graph.size:
             fail(f"this line declares {counts[1]} vertices, but the edges name {graph.size}", line)
+        if int(counts[1]) > graph.size:
+            note = (
+                f"Line {line} declares {counts[1]} vertices; only the {graph.size} named are kept."
+            )
+            return replace(graph, notes=(*graph.notes, note))
+    return graph

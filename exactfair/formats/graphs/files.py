@@ -9,7 +9,7 @@ from pathlib import Path
 from exactfair.errors import InputError, at
 from exactfair.formats.files import extension, read_bytes, text_of
 from exactfair.formats.graphs.dimacs import read_dimacs
-from exactfair.formats.graphs.edge_list import COMMENTS, read_edge_list, require_snap_counts
+from exactfair.formats.graphs.edge_list import COMMENTS, checked_against_snap_counts, read_edge_list
 from exactfair.formats.graphs.edge_table import read_edge_table
 from exactfair.formats.graphs.listing import Listing, is_count, records, without_opening_comments
 from exactfair.formats.graphs.markup import read_gml, read_graphml
@@ -103,14 +103,12 @@ def _read_table(text: str, listing: Listing, options: ReadOptions) -> Graph:
     # Below the first row, "#tag,#other" is an edge, and only "# words" is a comment.
     rows = re.sub(r"(?m)^[#%]( .*|\w*)$", "", without_opening_comments(text))
     graph = read_edge_table(only_table([table_of(rows, options, [])]), listing)
-    require_snap_counts(text, listing, graph)
-    return graph
+    return checked_against_snap_counts(text, listing, graph)
 
 
 def _read_edges(text: str, listing: Listing, options: ReadOptions) -> Graph:
     graph = read_edge_list(text, listing, options.header)
-    require_snap_counts(text, listing, graph)
-    return graph
+    return checked_against_snap_counts(text, listing, graph)
 
 
 def _read_numbers(text: str, path: Path, listing: Listing, options: ReadOptions) -> Graph:

@@ -59,17 +59,19 @@ def read_metis(text: str, listing: Listing) -> Graph:
                 numbered_vertex(word, header.vertices, number)
         counts.append(len(neighbours))
         places.append(number)
+    notes = listing.notes
     if len(counts) < header.vertices:
-        cause = (
-            f"the file ends after {len(counts)} of the {header.vertices} vertices that it declares"
-        )
-        fail(f"{cause}; each has a line, which is blank if it has no edge", number)
-    tails = np.repeat(np.arange(header.vertices), counts)
+        # Editors trim blank lines at the end. That lost nothing if every edge is there.
+        ending = f"the file ends after {len(counts)} of the {header.vertices} vertices"
+        if skipped or len(heads) != 2 * header.edges or max(heads, default=0) > len(counts):
+            fail(f"{ending} that it declares; is it cut short?", number)
+        notes = [*notes, f"{ending.capitalize()}; the others have no edges."]
+    tails = np.repeat(np.arange(len(counts)), counts)
     ends = tails, np.asarray(heads) - 1
     _require_mirrored(*ends, np.asarray(places))
     names = numbered_names(header.vertices, len(heads) // 2, header.line)
     columns = list(zip(*loads, strict=True))
-    graph = simple_graph(names, *ends, weights or None, columns, listing.notes, mirrored=True)
+    graph = simple_graph(names, *ends, weights or None, columns, notes, mirrored=True)
     if header.edges != graph.edges and 2 * header.edges != len(heads):
         cause = f"the header declares {header.edges} edges, but the file lists {graph.edges}"
         fail(cause, header.line)

@@ -8,6 +8,7 @@ from exactfair.formats.export import csv_text, unescaped
 from exactfair.formats.files import parse_json, read_bytes, text_of
 from exactfair.formats.graphs.edge_table import captioned
 from exactfair.formats.graphs.listing import fail, is_count, records, without_opening_comments
+from exactfair.formats.graphs.vertex_names import vertex_names
 from exactfair.formats.numerals import is_number
 from exactfair.formats.options import ReadOptions
 from exactfair.formats.tables import Table, clean_names, only_table, table_of, tables_in
@@ -31,10 +32,10 @@ def read_partition(
         if is_workbook(data):
             return _from_table(only_table(tables_in(data, options)), vertices, parts)
         text = text_of(data, options.encoding)
-        if re.match(r"\s*[\[{]", text):
+        rows = without_opening_comments(text)
+        if re.match(r"\s*[\[{]", rows):
             return assignment_of(_parts_in(parse_json(text)), vertices, parts)
         if not is_metis_partition(text):
-            rows = without_opening_comments(text)
             return _from_table(only_table([table_of(rows, options, [])]), vertices, parts)
         labels, line = [], 1
         for line, words in records(text, ("%", "#")):
@@ -65,22 +66,41 @@ def _from_table(table: Table, vertices: Names, parts: int | None) -> Assignment:
     if table.lengths[0] == 1 < len(table.columns) and table.rows[0][0] == str(len(vertices)):
         table = table.part(range(1, len(table.rows)))  # Scotch's count of vertices.
     table = table.without_title()
+    if len(table.columns) == 1:
+        found = by_labels(_lone_column(table, vertices), parts, from_zero=True)
+    else:
+        found = by_labels(_labels_by_vertex(table, vertices), parts)
+    return found._replace(notes=(*table.notes, *found.notes))
+
+
+def _lone_column(table: Table, vertices: Names) -> list[str]:
     first = table.rows[0]
-    start = int(len(table.rows) > len(vertices) and not is_number(first[-1]))
-    if len(first) == 1:
-        if len(table.rows) - start != len(vertices):
-            cause = f"has {len(table.rows)} lines, but the graph has {len(vertices)} vertices"
-            raise InputError(f"the file {cause}")
-        return by_labels(_labels(table, 0, start), parts, from_zero=True)
-    vertex, part = captioned(first, _VERTEX), captioned(first, _PART)
-    start = max(start, vertex is not None and part is not None)
+    start = int(len(table.rows) > len(vertices) and not is_number(first[0]))
+    if start and captioned(first, _VERTEX) is not None:
+        table.fail("expected a column of parts beside the vertices", 0)
+    if len(table.rows) - start != len(vertices):
+        cause = f"has {len(table.rows)} lines, but the graph has {len(vertices)} vertices"
+        raise InputError(f"the file {cause}")
+    return _labels(table, 0, start)
+
+
+def _labels_by_vertex(table: Table, vertices: Names) -> list[str]:
+    captions = [(captioned(row, _VERTEX), captioned(row, _PART)) for row in table.rows[:3]]
+    top = next((row for row, found in enumerate(captions) if None not in found), 0)
+    table = table.part(range(top, len(table.rows)), range(len(table.columns)))
+    vertex, part = captions[top]
+    spare_row = len(table.rows) > len(vertices) and not is_number(table.rows[0][-1])
+    start = int(spare_row or None not in (vertex, part))
     vertex = vertex if start and vertex is not None else int(part == 0)
     part = part if start and part is not None else int(vertex == 0)
+    if len(table.rows) - start > len(vertices):
+        table = table.without_units().without_total_rows([vertex])
     names = table.column(vertex, start)
-    cleaned = zip(names, clean_names(list(map(unescaped, names))), strict=True)
-    known = [name if name in vertices else other for name, other in cleaned]
+    cleaned = vertex_names(table, range(start, len(table.rows)), [vertex])
+    spellings = zip(names, map(unescaped, cleaned), strict=True)
+    known = [name if name in vertices else other for name, other in spellings]
     pairs = zip(known, _labels(table, part, start), strict=True)
-    return by_labels(by_vertex(pairs, vertices, lambda row: table.place(row + start)), parts)
+    return by_vertex(pairs, vertices, lambda row: table.place(row + start))
 
 
 def _labels(table: Table, column: int, start: int) -> list[str]:
