@@ -42,8 +42,8 @@ class ReadFlags(TableFlags):
         Option(metavar="LIST", help="Values of labels or ranks: yes=2,no=-1 or 5,3,1 or borda."),
     ] = None
     layout: Annotated[
-        Literal["matrix", "long"] | None,
-        Option(help="long: a row for each agent, item and value."),
+        Literal["matrix", "long", "choices"] | None,
+        Option(help="long: a row for each agent, item and value. choices: items by rank."),
     ] = None
     row_names: Annotated[
         bool | None,

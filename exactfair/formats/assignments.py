@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 from exactfair.errors import InputError, at, quoted
 from exactfair.formats.captions import is_total, role_of
-from exactfair.formats.delimited import trimmed
-from exactfair.formats.lookup import Lookup
+from exactfair.formats.lookup import NOTHING, Lookup
 from exactfair.formats.tables import Table
 
-_NOTHING = ("", "-", "–", "—", "none", "nothing", "(none)", "[]", "{}")
 _TICKS = ("1", "1.0", "1,0", "x", "yes", "true", "✓", "✔")
-_BLANKS = (*_NOTHING, "0", "0.0", "0,0", "no", "false")
+_BLANKS = (*NOTHING, "0", "0.0", "0,0", "no", "false")
 
 
 class Assignment(NamedTuple):
@@ -31,6 +29,8 @@ class AssignmentReader:
 
     def read(self) -> Iterator[Assignment]:
         rows = self._table.rows
+        if self._is_export():
+            return (each for row in range(1, len(rows)) for each in self._pair(row))
         known = (r for r, row in enumerate(rows) if self._has_names(row))
         start = next(known, len(rows))
         if start == len(rows):
@@ -41,7 +41,8 @@ class AssignmentReader:
         body = [r for r in range(start, len(rows)) if not self._is_total(rows[r])]
         if len(body) < len(rows) - start:
             self._table.notes.append("A row of totals is skipped.")
-        for across, down in (self._items, self._agents), (self._agents, self._items):
+        sides = [(self._items, self._agents), (self._agents, self._items)]
+        for across, down in reversed(sides) if role_of(rows[start][0]) == "item" else sides:
             if self._is_matrix(body, across, down):
                 self._mention_skipped(start)
                 return self._ticks(body, across, down)
@@ -50,6 +51,13 @@ class AssignmentReader:
             self._mention_skipped(start)
             return self._columns(body)
         return self._rows(body)
+
+    def _is_export(self) -> bool:
+        """What --csv writes reads back as it is, whatever the names look like."""
+        header, *body = self._table.rows
+        return header == ["agent", "item"] and all(
+            agent in self._agents and (not item or item in self._items) for agent, item in body
+        )
 
     def _has_names(self, row: list[str]) -> bool:
         if {"agent", "item"} <= set(map(role_of, row[:30])):
@@ -89,7 +97,8 @@ class AssignmentReader:
             for column, name in enumerate(self._table.rows[header])
             if column and (name in across or not is_total(name))
         }
-        if across is self._items and self._reads_both_ways(body):
+        captioned = role_of(self._table.rows[header][0]) == "agent"
+        if across is self._items and not captioned and self._reads_both_ways(body):
             self._table.notes.append("Each row is read as an agent, and each column as an item.")
         for row in rows:
             side = self._position(down, row, 0)
@@ -124,7 +133,7 @@ class AssignmentReader:
         for row in reversed(range(start)):
             if {"agent", "item"} & set(map(role_of, above[row])) and any(above[row][1:]):
                 self._mention_skipped(row)
-                if row + 1 < start and all(cell not in _NOTHING for cell in above[row + 1][:2]):
+                if row + 1 < start and all(cell not in NOTHING for cell in above[row + 1][:2]):
                     found = quoted(above[row + 1][:2])
                     self._table.fail(f"there is no agent or item {found}", row + 1)
                 return above[row]
@@ -162,7 +171,7 @@ class AssignmentReader:
             if not captions[column] or roles[column] == "item" or len(others) == 1:
                 return True
             cells = (self._table.rows[row][column] for row in body)
-            named = any(name in self._items for cell in cells for name in self._split(cell))
+            named = any(name in self._items for cell in cells for name in self._items.split(cell))
             return named and not captioned and roles[column] not in ("value", "rank")
 
         columns = list(filter(holds_items, others))
@@ -172,28 +181,13 @@ class AssignmentReader:
             )
         return columns
 
+    def _pair(self, row: int) -> Iterator[Assignment]:
+        return self._cell(self._position(self._agents, row, 0), row, 1)
+
     def _cell(self, agent: int, row: int, column: int) -> Iterator[Assignment]:
-        names = self._split(self._table.rows[row][column])
+        names = self._items.split(self._table.rows[row][column])
         place = self._table.place(row, column) if names else ""
         for name in names:
             with at(place):
                 item = self._items.position(name)
             yield Assignment(agent, item, place)
-
-    def _split(self, cell: str) -> list[str]:
-        """The names in a cell, which may hold a list such as "piano; dog" or "['piano']"."""
-        if cell in self._items:
-            return [cell]
-        if cell.casefold() in _NOTHING:
-            return []
-        inner = cell[1:-1] if cell[0] + cell[-1] in ("[]", "{}", "()") else cell
-        attempts = [
-            [name for piece in re.split(gap, inner) if (name := self._unquoted(trimmed(piece)))]
-            for gap in ("\n", ";", r"\|", ",", r"[\n;|,]| and | & | \+ ", r"\s")
-        ]
-        whole = (names for names in attempts if all(name in self._items for name in names))
-        return next(whole, attempts[-2])
-
-    def _unquoted(self, name: str) -> str:
-        wrapped = len(name) > 1 and name[0] == name[-1] and name[0] in "'\""
-        return name[1:-1] if wrapped and name not in self._items else name

@@ -3,7 +3,10 @@
 import re
 from typing import Literal
 
-Role = Literal["agent", "item", "value", "rank", "id", "capacity", "copies", "remark"]
+Role = Literal[
+    "agent", "item", "value", "rank", "id", "capacity", "copies", "conflicts", "email", "remark"
+]
+CONSTRAINING = ("capacity", "copies", "conflicts")
 
 _WORDS: dict[Role, str] = {
     "agent": "agent person people bidder reviewer student player voter user participant heir "
@@ -16,7 +19,9 @@ _WORDS: dict[Role, str] = {
     "rank": "rank ranking priority choice position",
     "capacity": "capacity capacities quota limit",
     "copies": "copies quantity qty seats supply",
-    "remark": "note comment remark email timestamp date time phone address description title",
+    "conflicts": "conflict coi forbidden excluded exclusion banned barred veto vetoes",
+    "email": "email",
+    "remark": "note comment remark timestamp date time phone address description title",
     "id": "id name no nr num number index row nom nombre nome naam",
 }
 _ROLES = {
@@ -26,14 +31,17 @@ _ROLES = {
     for form in (word, word + "s")
 }
 _FILLERS = {"full", "first", "last", "your", "of", "to", "the", "vs", "by", "max"}
+_MOST = {"max", "maximum"}
+_LOADS = {"load", "workload", "size", "count", "reviews", "assignments"}
 _INDEX_CAPTIONS = ("#", "№", "Unnamed: 0")
-_AVERAGES = {"average", "averages", "avg", "mean", "median"}
+_AVERAGES = {"average", "averages", "avg", "mean", "median", "minimum", "maximum", "stdev"}
 _TOTALS = _AVERAGES | {
     *("total", "totals", "subtotal", "sum", "sums", "σ", "∑", "gesamt", "summe", "gesamtsumme"),
     *("somme", "totale", "totaal", "totalt", "suma", "summa", "soma", "razem", "celkem", "toplam"),
+    *("insgesamt", "gesamtergebnis", "overall", "totaux", "összesen", "yhteensä"),
     *("итого", "всего", "сумма", "合计", "总计", "合計", "합계"),
 }
-_TOTAL_FILLERS = {"grand", "sub", "row", "column", "overall", "général", "general", "all"}
+_TOTAL_FILLERS = {"grand", "sub", "row", "column", "général", "general", "all"}
 
 
 def _words(caption: str) -> list[str]:
@@ -45,13 +53,28 @@ def role_of(caption: str) -> Role | None:
     """What a column with this caption holds. "Student ID" has a role; "Student 7" has none."""
     if caption in _INDEX_CAPTIONS:
         return "id"
-    words = [word for word in _words(re.sub(r"\(.*", "", caption)) if word not in _FILLERS]
+    every = _words(re.sub(r"\(.*", "", caption))
+    if _states_a_maximum(every):
+        return "capacity"
+    if every[1:] == ["of", "interest"]:
+        every = every[:1]
+    words = [word for word in every if word not in _FILLERS]
     if not words or not all(word in _ROLES for word in words):
         return None
     roles: list[Role] = [_ROLES[word] for word in words]
+    if named := [role for role in roles if role in ("conflicts", "email")]:
+        return named[0]
     if "\\" in caption or "/" in caption:
         return roles[0]  # A corner, such as "Student \ Project", names the rows first.
     return next((role for role in reversed(roles) if role != "id"), "id")
+
+
+def _states_a_maximum(words: list[str]) -> bool:
+    """Such as "max papers" or "maximum load", and not "Max Power"."""
+    if len(words) < 2 or words[0] not in _MOST:
+        return False
+    last = words[-1]
+    return last in _LOADS or (last.endswith("s") and _ROLES.get(last) == "item")
 
 
 def is_id(caption: str) -> bool:

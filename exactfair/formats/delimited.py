@@ -14,6 +14,8 @@ _DELIMITERS = "\t;,|"
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _SAMPLE_ROWS = 40
 _PADDING = " \t\n\0\xa0\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_AS_TEXT = re.compile(r'\A="([^"]*)"\Z')
+_RULE = re.compile(r":?---[-:+]*")  # Below the header of a Markdown table.
 
 # A row's line number, and its cells.
 Row = tuple[int, list[str]]
@@ -38,6 +40,10 @@ def split_rows(text: str, given: str | None) -> tuple[list[Row], str]:
     padded = any(each in text for each in ' \t\0"'.replace(delimiter, ""))
     if padded or not text.isascii():
         rows = [(line, list(map(trimmed, cells))) for line, cells in rows]
+    if '="' in text:  # Exports write ="007" to keep a spreadsheet from dropping the zeros.
+        rows = [(line, [_AS_TEXT.sub(r"\1", cell) for cell in cells]) for line, cells in rows]
+    if delimiter == "|":
+        rows = [row for row in rows if not _RULE.fullmatch("".join(row[1]))]
     return rows, delimiter
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 from exactfair.constraints import Constraints
 from exactfair.errors import quoted
+from exactfair.formats.lookup import folded
 from exactfair.instance import Instance
 from exactfair.limits import require_within
 from exactfair.names import Names
@@ -11,13 +12,7 @@ from exactfair.report.text import plural
 from exactfair.spec import Spec
 from exactfair.valuations import Additive
 
-# Their keys, and ours.
-_CONSTRAINTS = {
-    "agent_conflicts": "conflicts",
-    "agent_capacities": "agent_capacities",
-    "item_capacities": "item_capacities",
-    "item_conflicts": "item_conflicts",
-}
+_CONSTRAINTS = ("agent_conflicts", "agent_capacities", "item_capacities", "item_conflicts")
 _UNSUPPORTED = (
     *("agent_entitlements", "agent_target_weights", "item_weights"),
     *("item_categories", "category_capacities"),
@@ -51,6 +46,7 @@ def read_fairpyx(document: object, skip: Collection[str], notes: list[str]) -> I
         len(items) - len(row.value) for row in rows.values() if isinstance(row.value, Mapping)
     ):
         notes.append(f"{plural(absent, 'missing value')} counted as 0.")
+        _mention_alike(items, notes)
     return Instance(agents, items, valuations, _constraints(fields, agents, items), tuple(notes))
 
 
@@ -86,10 +82,25 @@ def _items(rows: Collection[Spec], fields: dict[str, Spec]) -> Names:
 
 
 def _constraints(fields: dict[str, Spec], agents: Names, items: Names) -> Constraints:
-    spelled = {}
-    for key, kind in _CONSTRAINTS.items():
-        if key in fields:
-            names = agents if key.startswith("agent") else items
-            entries = _by_position(fields[key], names)
-            spelled[kind] = {names[position]: each.value for position, each in entries.items()}
-    return Constraints.from_spec(Spec(spelled), agents, items)
+    def entries(key: str, names: Names) -> dict[int, Spec]:
+        return _by_position(fields[key], names) if key in fields else {}
+
+    def item_sets(key: str, names: Names) -> dict[int, frozenset[int]]:
+        sets = {position: each.subset(items) for position, each in entries(key, names).items()}
+        return {position: each for position, each in sets.items() if each}
+
+    return Constraints(
+        item_sets("agent_conflicts", agents),
+        {agent: each.count() for agent, each in entries("agent_capacities", agents).items()},
+        {item: each.count() for item, each in entries("item_capacities", items).items()},
+        item_sets("item_conflicts", items),
+    )
+
+
+def _mention_alike(items: Names, notes: list[str]) -> None:
+    """A key that is misspelt in one agent's values makes another item."""
+    first: dict[str, str] = {}
+    for name in items:
+        if (earlier := first.setdefault(folded(name), name)) != name:
+            notes.append(f"{quoted([earlier])} and {quoted([name])} are read as two items.")
+            return

@@ -1,6 +1,7 @@
 """From the cells for each agent and item to an instance, whatever the table's layout was."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NamedTuple, NoReturn, Self
@@ -19,6 +20,10 @@ from exactfair.valuations import Additive
 
 EMPTY = frozenset(["", "-", "–", "—"])
 _ENTITLEMENTS = ("weight", "entitlement", "budget")
+_COPIES = ("copies", "quantity", "qty")
+_Combine = Callable[[Iterable[Rational]], Rational]
+_EXTREMES: dict[str, _Combine] = {"max": max, "min": min}
+_ERROR_CELL = re.compile(r"#(N/A|REF!|NAME\?|VALUE!|DIV/0!|NULL!|NUM!|ERROR!?|UNCALCULATED)")
 
 
 class Heading(NamedTuple):
@@ -86,14 +91,9 @@ class GridReader:
             self._values = self._table.numbers_for(self._numerals) | self._values | labelled
         except BadNumber as error:
             wordy = any(map(str.isalpha, error.text)) and not is_number(error.text)
-            label = (
-                wordy
-                and len(error.text) < 30
-                and "finite" not in str(error)
-                and error.text[0] != "#"
-            )
+            plain = re.fullmatch(r"\w[\w /'.-]{0,28}", error.text) and "finite" not in str(error)
             advice = f'; if it is a label, give it a value: --scores "{error.text}=1,..."'
-            self._fail_at(error.text, str(error) + (advice if label else ""))
+            self._fail_at(error.text, str(error) + (advice if wordy and plain else ""))
 
     def _fail_at(self, text: str, cause: str) -> NoReturn:
         rows = range(len(self._table.rows))
@@ -114,14 +114,18 @@ class GridReader:
         suspects = [r for r in doubtful if _may_be_total(grid.rows[r].name)]
         plain = sorted(set(range(len(grid.rows))) - dropped - set(suspects))
         dropped |= {row for row in suspects if self._is_total(grid, row, plain, kind)}
-        if len(plain) > 2 and not suspects and plain[-1] in doubtful:
-            self._mention_sum(grid, plain, kind)
+        if len(plain) > 2 and not suspects:
+            for row in dict.fromkeys([plain[0], *plain[-2:]]):
+                if grid.rows[row].name not in keep:
+                    self._mention_summary(grid, row, plain, kind)
         return grid.without_rows(dropped), capacities
 
     def _holds_capacities(self, heading: Heading, kind: str, earlier: dict[str, str]) -> bool:
         role = role_of(heading.name)
         if kind == "item" and heading.name.casefold() in _ENTITLEMENTS:
             self._ask(heading, "may give the agents unequal rights, which are not supported", kind)
+        if kind == "item" and heading.name.casefold() in _COPIES:
+            self._ask(heading, "may count each row's copies, for which use --transpose", kind)
         if role != "capacity" and (role, kind) != ("copies", "agent"):
             return False
         if earlier:
@@ -143,17 +147,22 @@ class GridReader:
             self._note(heading, f"is read as an {kind}; if it is a total, use --skip")
         return False
 
-    def _mention_sum(self, grid: Grid, plain: list[int], kind: str) -> None:
-        *others, last = plain
-        if self._adds_up(grid, last, others) and any(map(self._values.get, grid.cells[last])):
-            cause = f"is the sum of the others, and is read as an {kind}"
-            self._note(grid.rows[last], f"{cause}; if it is a total, use --skip")
+    def _mention_summary(self, grid: Grid, row: int, plain: list[int], kind: str) -> None:
+        """A row may add up by chance, and Max may be a person, so it stays."""
+        combine = _EXTREMES.get(grid.rows[row].name.casefold(), sum)
+        if combine is sum and row not in (plain[0], plain[-1]):
+            return
+        others = [each for each in plain if each != row]
+        nonzero = any(map(self._values.get, grid.cells[row]))
+        if nonzero and self._adds_up(grid, row, others, combine):
+            cause = f"is the {combine.__name__} of the others, and is read as an {kind}"
+            self._note(grid.rows[row], f"{cause}; --skip leaves it out")
 
-    def _adds_up(self, grid: Grid, total: int, rows: list[int]) -> bool:
+    def _adds_up(self, grid: Grid, total: int, rows: list[int], combine: _Combine = sum) -> bool:
         """A total may be left blank under a column, such as that of the other totals."""
         value = self._values.__getitem__
         return all(
-            value(text) == sum(value(grid.cells[row][column]) for row in rows)
+            value(text) == combine(value(grid.cells[row][column]) for row in rows)
             for column, text in enumerate(grid.cells[total])
             if text or not _may_be_total(grid.rows[total].name)
         )
@@ -173,6 +182,8 @@ class GridReader:
             name, row, column = heading
             if not name:
                 self._table.fail(f"this {kind} has no name", row, column)
+            if name[0] == "#" and _ERROR_CELL.fullmatch(name):
+                self._table.fail(f"{quoted([name])} is a formula's error, not a name", row, column)
             if first.setdefault(name, heading) is not heading:
                 earlier = self._table.place(*first[name][1:])
                 long = len(self._table.columns) == 3 and row != first[name].row

@@ -8,6 +8,8 @@ from exactfair.formats.delimited import trimmed
 from exactfair.formats.export import unescaped
 from exactfair.names import Names
 
+NOTHING = ("", "-", "–", "—", "none", "nothing", "(none)", "[]", "{}")
+
 
 class Lookup:
     """An exact name wins. Else case, spaces, 007 for 7 and 1.0 for 1 pass, if one name fits."""
@@ -35,6 +37,24 @@ class Lookup:
     def __contains__(self, text: str) -> bool:
         return self.find(text) is not None
 
+    def split(self, cell: str) -> list[str]:
+        """The names in a cell, which may hold a list such as "piano; dog" or "['piano']"."""
+        if cell in self:
+            return [cell]
+        if cell.casefold() in NOTHING:
+            return []
+        inner = cell[1:-1] if cell[0] + cell[-1] in ("[]", "{}", "()") else cell
+        attempts = [
+            [name for piece in re.split(gap, inner) if (name := self._unquoted(trimmed(piece)))]
+            for gap in ("\n", ";", r"\|", ",", r"[\n;|,]| and | & | \+ ", r"\s")
+        ]
+        whole = (names for names in attempts if all(name in self for name in names))
+        return next(whole, attempts[-2])
+
+    def _unquoted(self, name: str) -> str:
+        wrapped = len(name) > 1 and name[0] == name[-1] and name[0] in "'\""
+        return name[1:-1] if wrapped and name not in self else name
+
 
 def folded(name: str) -> str:
     """The name without regard to case, spacing or the width of its letters."""
@@ -42,6 +62,6 @@ def folded(name: str) -> str:
 
 
 def _loose(name: str) -> str:
-    plain = folded(name)
+    plain = folded(name).removesuffix(".")
     whole = re.fullmatch(r"([0-9]+)(?:[.,]0{1,2})?", plain)
     return whole[1].lstrip("0") or "0" if whole else plain

@@ -6,34 +6,52 @@ Where numbers could be ids as well as values, and no caption tells, the user is 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from exactfair.errors import quoted
 from exactfair.formats.captions import is_id, is_total, role_of
 from exactfair.formats.grid import EMPTY, Grid, Heading
+from exactfair.formats.numerals import is_number
 from exactfair.formats.tables import Table, clean_names
 from exactfair.report.text import plural
 
 IsValue = Callable[[str], bool]
 _NAMING = ("agent", "item", "id")
+_REMARKS = ("remark", "email")
+_TWO_NAMES = re.compile(r"(?i)((first|given|last|family|sur)[ _]?name ?){2}")
 _NO_VALUE = re.compile(r"#.*|n/?a|nan|null|none|[-+]?inf(inity)?|true|false|x|\?+", re.IGNORECASE)
 
 
-def matrix_grid(table: Table, is_value: IsValue) -> tuple[Table, Grid, list[int]]:
-    """The table as it was understood, its grid, and the columns that hold values."""
-    table = _with_corner(_without_footer(table, is_value), is_value)
+class Matrix(NamedTuple):
+    """The table as it was understood, its grid, and its columns of values and of conflicts."""
+
+    table: Table
+    grid: Grid
+    values: list[int]
+    conflicts: list[int]
+
+
+def read_matrix(table: Table, is_value: IsValue) -> Matrix:
+    table = _with_corner(table, is_value)
     header = table.options.header
     if header is None:
         header = _has_header(table, is_value)
     body = range(int(header), len(table.rows))
     captions = table.rows[0] if header else [""] * len(table.columns)
+    conflicts = _conflict_columns(table, captions)
     wordy = [c for c in range(len(captions)) if _is_text(table, c, body, is_value)]
+    wordy = [column for column in wordy if column not in conflicts]
     names = _name_column(table, captions, body, wordy, is_value)
-    skipped = _other_columns(table, captions, body, wordy, names) if header else set()
+    naming = [] if names is None else _naming_columns(table, captions, names, body)
+    skipped = {*conflicts, *naming[1:]}
+    if header:
+        skipped |= _other_columns(table, captions, body, wordy, naming)
     columns = [c for c in range(len(captions)) if c != names and c not in skipped]
     _require_full_rows(table, body, columns)
 
     across = clean_names([captions[c] for c in columns]) if header else _counting(columns)
-    down = _counting(body) if names is None else clean_names(table.column(names, body.start))
+    spelled = [" ".join(table.rows[row][c] for c in naming).strip() for row in body]
+    down = clean_names(spelled) if naming else _counting(body)
     if header and names is not None and not table.options.transpose:
         _mention_direction(table, captions[names])
     grid = Grid(
@@ -41,7 +59,23 @@ def matrix_grid(table: Table, is_value: IsValue) -> tuple[Table, Grid, list[int]
         [Heading(name, 0, column) for name, column in zip(across, columns, strict=True)],
         table.part(body, columns).rows,
     )
-    return table, grid, columns
+    return Matrix(table, grid, columns, conflicts)
+
+
+def _conflict_columns(table: Table, captions: list[str]) -> list[int]:
+    keep = table.options.keep or ()
+    named = (c for c, caption in enumerate(captions) if c and not caption[-1:].isdigit())
+    return [c for c in named if role_of(captions[c]) == "conflicts" and captions[c] not in keep]
+
+
+def _naming_columns(table: Table, captions: list[str], column: int, body: range) -> list[int]:
+    """A first name gets the last name that stands beside it, if two people share it."""
+    names = clean_names(table.column(column, body.start))
+    pair = " ".join(captions[column : column + 2])
+    if len(set(names)) == len(names) or not _TWO_NAMES.fullmatch(pair):
+        return [column]
+    table.notes.append(f"The columns {quoted(captions[column : column + 2])} make up the names.")
+    return [column, column + 1]
 
 
 def _counting(things: Sequence[object]) -> list[str]:
@@ -51,19 +85,6 @@ def _counting(things: Sequence[object]) -> list[str]:
 def _could_be_ids(texts: list[str], distinct: bool = True) -> bool:
     names = clean_names(texts)
     return all(map(str.isdecimal, names)) and (not distinct or len(set(names)) == len(names))
-
-
-def _without_footer(table: Table, is_value: IsValue) -> Table:
-    """A remark below the table stands alone in its row, and has more than a name's words."""
-    end = len(table.rows)
-    while end > 2 and len(table.columns) > 1:
-        first, *others = (cell for cell in table.rows[end - 1] if cell)
-        remark = re.search(r"^[#*%]|: |(\S+ ){3}", first) and not is_value(first)
-        if others or not remark or first in (table.options.keep or ()):
-            break
-        end -= 1
-        table.notes.append(f"At {table.place(end)}, the remark {quoted([first])} is skipped.")
-    return table if end == len(table.rows) else table.part(range(end))
 
 
 def _with_corner(table: Table, is_value: IsValue) -> Table:
@@ -117,14 +138,14 @@ def _name_column(
     if table.options.row_names is not None:
         return 0 if table.options.row_names else None
     roles = {column: role_of(captions[column]) for column in wordy}
-    if 0 in roles and roles[0] != "remark":
+    if 0 in roles and roles[0] not in _REMARKS:
         return 0
     for wanted in ("agent", "id"), ("item",):
         for column in wordy:
             if roles[column] in wanted:
                 return column
     if 0 in roles:  # Forms begin with a timestamp, and may know people only by their address.
-        return next((c for c in wordy if roles[c] != "remark" or "@" in table.rows[-1][c]), 0)
+        return next((c for c in wordy if roles[c] not in _REMARKS or "@" in table.rows[-1][c]), 0)
     return 0 if _first_column_names(table, captions[0], body, is_value) else None
 
 
@@ -147,29 +168,37 @@ def _first_column_names(table: Table, corner: str, body: range, is_value: IsValu
 
 
 def _other_columns(
-    table: Table, captions: list[str], body: range, wordy: list[int], names: int | None
+    table: Table, captions: list[str], body: range, wordy: list[int], naming: list[int]
 ) -> set[int]:
     """Columns of remarks and ids. A column of faulty values must not pass for one."""
     keep = table.options.keep or ()
-    has_values = len(wordy) + (names not in wordy and names is not None) < len(captions)
+    valued = (c for c in range(len(captions)) if c not in naming and c not in wordy)
+    # Among labels such as yes and no, a column of other words is more likely to be labels too.
+    has_numbers = any(is_number(table.rows[row][c]) for c in valued for row in body)
 
     def is_remark(column: int) -> bool:
         cells = [cell for cell in table.column(column, body.start) if cell]
-        if role_of(captions[column]) in ("remark", *_NAMING):
+        if captions[column] in keep:
+            return False
+        if role_of(captions[column]) in (*_REMARKS, *_NAMING):
             return True
         faulty = any(_NO_VALUE.fullmatch(cell) or re.search(r"\d", cell) for cell in cells)
-        return has_values and len(cells) > 1 and not faulty
+        if all(re.split("[,;]", cell)[0] in captions for cell in cells):
+            caption = quoted([captions[column]])
+            cause = "this column names other columns; call it conflicts if it lists those"
+            table.fail(f"{cause}, or leave it out with --skip {caption}", 0, column)
+        return has_numbers and len(cells) > 1 and not faulty
 
-    found = {column for column in wordy if column != names and is_remark(column)}
+    found = {column for column in wordy if column not in naming and is_remark(column)}
     found |= {
         c for c, caption in enumerate(captions) if not caption[-1:].isdigit() and is_id(caption)
     }
-    if names and (not captions[0] or role_of(captions[0]) in ("agent", "id")):
+    if any(naming) and (not captions[0] or role_of(captions[0]) in ("agent", "id")):
         found.add(0)
-    found = {column for column in found if column != names and captions[column] not in keep}
+    found = {column for column in found if column not in naming and captions[column] not in keep}
     if found:
         shown = quoted(captions[column] for column in sorted(found))
-        table.notes.append(f"Skipped as remarks or ids, not values: the column {shown}.")
+        table.notes.append(f"Skipped as remarks or ids: the column {shown}; --keep reads it.")
     return found
 
 

@@ -123,7 +123,8 @@ def _decimal_mark(numerals: dict[str, Numeral], delimiter: str, notes: list[str]
     text = unclear[0]
     point, comma = (decimal_text(numerals[text].readings[mark]) for mark in _DECIMALS)
     commas = any("," in each for each in unclear)
-    if shown or delimiter == ";" or (commas and delimiter != ","):
+    priced = any(numerals[each].currency and "." in each for each in unclear)  # As in 1.200 €.
+    if shown or priced or delimiter == ";" or (commas and delimiter != ","):
         choice = f"{point} with --decimal point and {comma} with --decimal comma"
         raise BadNumber(text, f"{quoted([text])} is {choice}; say which")
     notes.append(f"{quoted([text])} was read as {point}; with --decimal comma it is {comma}.")
@@ -139,6 +140,8 @@ def _numeral(text: str) -> Numeral:
         if re.search("[0-9]", before) and re.search("[0-9]", after):
             return Numeral({})
         text = before.strip() + after.strip()
+        if text == "-":
+            text = "0"  # The accounting format's zero.
     text = re.sub("[.,]--?$", "", text.removeprefix("'").strip())  # 12,- is a round price.
     signed = _SIGNED.fullmatch(text)
     if not signed or (signed["sign"] and signed["after"]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from exactfair.errors import InputError
 
-_CHOICES = {"layout": ("matrix", "long"), "decimal": ("point", "comma")}
+_CHOICES = {"layout": ("matrix", "long", "choices"), "decimal": ("point", "comma")}
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class ReadOptions:
     scores: str | Mapping[object, object] | None = None
     """Values for labels or ranks: "yes=2,no=-1", a dict like it, "5,3,1" or "borda"."""
     layout: str | None = None
-    """A "matrix", or "long": a row for each agent, item and value."""
+    """A "matrix"; "long": a row for each agent, item and value; or "choices": items by rank."""
     header: bool | None = None
     """Whether the first row holds names."""
     row_names: bool | None = None

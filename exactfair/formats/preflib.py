@@ -60,6 +60,8 @@ def read_preflib(text: str, extension: str, scores: Scores, notes: list[str]) ->
         profile.names("CATEGORY", profile.count("NUMBER CATEGORIES")) if kind == "cat" else []
     )
     worth = _category_values(categories, scores, notes)
+    if kind != "cat" and scores.by_label:
+        raise InputError("--scores: an order has ranks and no labels; give values such as 5,3,1")
     if kind != "cat" and not scores.by_number:
         notes.append(BORDA_NOTE)
     valuations: list[Valuation] = []

@@ -4,12 +4,12 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import NoReturn, Self
 
 from exactfair.errors import InputError, quoted
-from exactfair.formats.captions import is_total
+from exactfair.formats.captions import CONSTRAINING, is_total, mentions_total, role_of
 from exactfair.formats.delimited import Row, split_rows
 from exactfair.formats.files import read_bytes, text_of
 from exactfair.formats.numerals import BadNumber, is_number, read_numbers
@@ -137,13 +137,62 @@ class Table:
             return False
         return filled[row] <= 2 or not any(map(is_value, self.rows[row + 1]))
 
+    def without_footer(self, is_value: Callable[[str], bool] = is_number) -> Self:
+        """Leave out, with a note, the remarks that stand alone in the last rows."""
+        end = len(self.rows)
+        while end > 2 and len(self.columns) > 1 and self._is_remark(end - 1, is_value):
+            end -= 1
+            remark = quoted(filter(None, self.rows[end]))
+            self.notes.append(f"At {self.place(end)}, the remark {remark} is skipped.")
+        return self if end == len(self.rows) else self.part(range(end))
+
+    def _is_remark(self, row: int, is_value: Callable[[str], bool]) -> bool:
+        filled = list(filter(None, self.rows[row]))
+        if len(filled) != 1 or is_value(filled[0]) or filled[0] in (self.options.keep or ()):
+            return False
+        [text] = filled
+        if re.search(r"^[#*%]|:( |$)", text) or role_of(text) == "remark":
+            return True
+        if text.count(" ") < 3:
+            return False
+        apart = any(after > before + 1 for before, after in pairwise(self.lines[1 : row + 1]))
+        if not apart and self.lengths[row] > 1 and not text.endswith("."):
+            doubt = f"{quoted([text])} could be a remark, or a name without values"
+            self.fail(f"{doubt}; say which with --skip or --keep and that text", row)
+        return True
+
+    def without_repeated_headers(self) -> Self:
+        """Files that were joined each bring their header."""
+        header = self.rows[0]
+        kept = [index for index, row in enumerate(self.rows) if not index or row != header]
+        if len(kept) == len(self.rows) or not any(map(role_of, header[:3])):
+            return self
+        self.notes.append("The header is repeated further down, and is skipped there.")
+        return self.part(kept)
+
+    def skip_other_columns(self, used: Sequence[int]) -> None:
+        """Say which columns are not read. One that may hold constraints is refused."""
+        others = [column for column in range(len(self.columns)) if column not in used]
+        for column in others:
+            caption = self.rows[0][column]
+            if not caption:
+                row = next((row for row, cells in enumerate(self.rows) if cells[column]), 0)
+                cause = "this cell has no caption above it; does a comma need quotes?"
+                self.fail(cause, row, column)
+            if role_of(caption) in CONSTRAINING or "conflict" in caption.casefold():
+                cause = "this layout has no place for constraints of that kind"
+                self.fail(f"{cause}; --skip {quoted([caption])} goes on without them", 0, column)
+        if others:
+            read, skipped = (quoted(self.rows[0][c] for c in each) for each in (used, others))
+            self.notes.append(f"The columns {read} are read; skipped: {skipped}.")
+
     def without_total_rows(self, name_columns: Sequence[int]) -> Self:
         """Leave out, with a note, a last row called "Total", and any such as ",Total,12"."""
         kept = []
         for index, row in enumerate(self.rows):
             given = [row[column] for column in name_columns]
             last = index == len(self.rows) - 1 and is_total(row[0]) and self._is_new(row[0])
-            if last or ("" in given and any(map(is_total, row))):
+            if last or ("" in given and any(map(mentions_total, row[:3] + given))):
                 self.notes.append(f"The totals at {self.place(index)} are skipped.")
             else:
                 kept.append(index)

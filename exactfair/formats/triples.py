@@ -11,6 +11,8 @@ from exactfair.formats.lookup import folded
 from exactfair.formats.tables import Table, clean_names
 from exactfair.limits import require_within
 
+_BURDENS = ("cost", "costs", "effort", "penalty", "disutility", "burden")
+
 
 class Layout(NamedTuple):
     """The three columns, and the first row of data."""
@@ -52,7 +54,7 @@ def _by_captions(table: Table, is_value: Callable[[str], bool]) -> Layout | None
     def first(*wanted: Role) -> int | None:
         return next((roles.index(role) for role in wanted if role in roles), None)
 
-    agent, item, value = first("agent", "id"), first("item"), first("value", "rank")
+    agent, item, value = first("agent", "id", "email"), first("item"), first("value", "rank")
     if agent is None or item is None or value is None:
         return None
     # "name,room,price,view" may as well head a matrix.
@@ -65,7 +67,11 @@ def _by_captions(table: Table, is_value: Callable[[str], bool]) -> Layout | None
 def _looks_long(table: Table, layout: Layout, is_value: Callable[[str], bool]) -> bool:
     agents, items, values = (table.column(column, layout.start) for column in range(3))
     roles = [role_of(caption) for caption in table.rows[0]] if layout.start else [None] * 3
-    if not items or roles[1] in ("remark", "agent", "id") or not any(map(is_value, values)):
+    if (
+        not items
+        or roles[1] in ("remark", "email", "agent", "id")
+        or not any(map(is_value, values))
+    ):
         return False
     if 2 * sum(map(is_value, items)) >= len(items):
         return _repeats(agents) and (roles[1] == "item" or roles[2] in ("value", "rank"))
@@ -79,14 +85,17 @@ def _looks_long(table: Table, layout: Layout, is_value: Callable[[str], bool]) -
 
 def long_grid(table: Table, layout: Layout) -> tuple[Table, Grid]:
     """The table without its totals, and its grid."""
-    _mention_other_columns(table, layout)
+    table.skip_other_columns(layout[:3])
+    if layout.start and folded(caption := table.rows[0][layout.value]) in _BURDENS:
+        advice = "so write a burden as a negative number"
+        table.notes.append(f"More is better under {quoted([caption])} too, {advice}.")
     table = table.without_total_rows([layout.agent, layout.item])
     body = range(layout.start, len(table.rows))
     headings: list[dict[str, Heading]] = []
     positions = []
     ones, others = (clean_names(table.column(column, layout.start)) for column in layout[:2])
     for column, spelled, partners in (layout.agent, ones, others), (layout.item, others, ones):
-        names = _unified(table, spelled, partners)
+        names = unified(table, spelled, partners)
         first: dict[str, Heading] = {}
         for row, name in zip(body, names, strict=True):
             if name not in first:
@@ -109,7 +118,7 @@ def long_grid(table: Table, layout: Layout) -> tuple[Table, Grid]:
     return table, Grid(agents, items, cells)
 
 
-def _unified(table: Table, names: list[str], partners: list[str]) -> list[str]:
+def unified(table: Table, names: list[str], partners: list[str]) -> list[str]:
     """Read "ANN" and "Ann." as "Ann", with a note, unless two of them have the same partner."""
     spellings = defaultdict(list)
     for name, _ in Counter(names).most_common():
@@ -128,18 +137,3 @@ def _unified(table: Table, names: list[str], partners: list[str]) -> list[str]:
         read = f"{quoted(usual)} is read as {quoted(usual.values())}"
         table.notes.append(f"{read}; --keep NAME keeps a spelling apart.")
     return [usual.get(name, name) for name in names]
-
-
-def _mention_other_columns(table: Table, layout: Layout) -> None:
-    others = [c for c in range(len(table.columns)) if c not in layout[:3]]
-    for column in others:
-        caption = table.rows[0][column]
-        if not caption:
-            row = next(row for row, cells in enumerate(table.rows) if cells[column])
-            table.fail("this cell has no caption above it; does a comma need quotes?", row, column)
-        if role_of(caption) in ("capacity", "copies") or "conflict" in caption.casefold():
-            cause = "this layout has no place for constraints of that kind"
-            table.fail(f"{cause}; --skip {quoted([caption])} goes on without them", 0, column)
-    if others:
-        used, skipped = (quoted(table.rows[0][c] for c in each) for each in (layout[:3], others))
-        table.notes.append(f"The columns {used} are read; skipped: {skipped}.")

@@ -4,8 +4,10 @@ from functools import cache
 
 from exactfair.errors import InputError, quoted
 from exactfair.formats.captions import role_of
+from exactfair.formats.choices import choice_columns, choices_grid
+from exactfair.formats.exclusions import with_listed_conflicts
 from exactfair.formats.grid import EMPTY, GridReader
-from exactfair.formats.matrix import matrix_grid
+from exactfair.formats.matrix import read_matrix
 from exactfair.formats.numerals import is_number
 from exactfair.formats.scores import Scores
 from exactfair.formats.tables import Table, clean_names
@@ -25,13 +27,20 @@ def read_values(table: Table) -> Instance:
     if len(table.columns) == 1 and not table.options.header and not table.options.row_names:
         cause = "expected a table with a row for each agent and a column for each item"
         table.fail(f"{cause}, but found one column; --delimiter says what separates cells", 0)
+    table = table.without_footer(is_value).without_repeated_headers()
+    if (choices := choice_columns(table, is_value)) is not None:
+        if scores.by_label:
+            raise InputError("--scores: choices have ranks, not labels; give values such as 5,3,1")
+        reader = GridReader(table, scores, choices)
+        return reader.instance(choices_grid(table, choices), ranks=True, empty="unranked item")
     if layout := long_layout(table, is_value):
         ranks = bool(layout.start) and role_of(table.rows[0][layout.value]) == "rank"
         table, grid = long_grid(table, layout)
         reader = GridReader(table, scores, [layout.value])
         return reader.instance(grid, ranks, empty="empty or unlisted value")
-    table, grid, columns = matrix_grid(table, is_value)
-    return GridReader(table, scores, columns).instance(grid)
+    matrix = read_matrix(table, is_value)
+    instance = GridReader(matrix.table, scores, matrix.values).instance(matrix.grid)
+    return with_listed_conflicts(instance, matrix.table, matrix.grid.rows, matrix.conflicts)
 
 
 def _without_skipped(table: Table) -> Table:
@@ -50,4 +59,6 @@ def _without_skipped(table: Table) -> Table:
     columns = [column for column, caption in enumerate(captions) if caption not in skip]
     if not columns:
         raise InputError("--skip leaves no column")
-    return table.part(rows, columns)
+    kept = table.part(rows, columns)
+    filled = [row for row, cells in enumerate(kept.rows) if not row or any(cells)]
+    return kept.part(filled, range(len(columns)))

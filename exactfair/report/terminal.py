@@ -31,6 +31,13 @@ def print_wrapped(line: str, hanging: int = 4) -> None:
     print(" " * indent + first, *(" " * hanging + each for each in others), sep="\n")
 
 
+def print_message(text: str) -> None:
+    """To standard error: wrapped for a person at a terminal, and on one line for a log."""
+    line = printable(text)
+    lines = _wrapped(line, WIDTH, WIDTH - 2) if sys.stderr.isatty() else [line]
+    print("\n  ".join(lines), file=sys.stderr)
+
+
 def print_table(
     header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int] = ()
 ) -> None:

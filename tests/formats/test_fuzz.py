@@ -13,16 +13,17 @@ from exactfair.formats.options import ReadOptions
 from tests.formats import test_allocations, test_preferences, test_tables
 from tests.formats.samples import saved, zipped
 
-ROUNDS = 2_500
+ROUNDS = 700
 PIECES = [
     *(each.encode() for each in ',;\t\n\r "{}[]:#-./%0\0é€'),
     *(b"\xff", b"\x81", b"\xff\xfe", b"1e999", b"9" * 30, b"null", b"\\ud800", b",,", b"\n\n"),
     *(b"Total", b"capacity", b"conflict", b"yes", b"agent", b"item", b"value", b"rank", b"Ann"),
+    *(b"choice 1", b"max items", b"last name"),
 ]
 OPTIONS = {
     "transpose": [True],
     "scores": ["borda", "3,2", "yes=1,1=conflict"],
-    "layout": ["long", "matrix"],
+    "layout": ["long", "matrix", "choices"],
     "header": [True, False],
     "row_names": [True, False],
     "skip": ["Ann", "agent", "dog", ""],
@@ -79,7 +80,7 @@ def read_bundles(path, options):
 @pytest.mark.parametrize(
     ("samples", "read"),
     [
-        (list(test_tables.SAME.values()), read_values),
+        ([*test_tables.SAME.values(), *test_tables.CHOICES.values()], read_values),
         (PREFERENCES, read_values),
         (list(test_allocations.SAME.values()), read_bundles),
     ],

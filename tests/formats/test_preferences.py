@@ -73,6 +73,10 @@ def test_fairpyx_json_by_name_and_by_position(tmp_path):
     assert (constraints.agent_capacities, constraints.item_conflicts) == ({0: 1, 1: 1}, {0: {1}})
 
 
+def test_a_misspelt_key_is_pointed_out(tmp_path):
+    assert noted(loaded(tmp_path, '{"A": {"dog": 1}, "B": {"Dog ": 2}}'), "read as two items")
+
+
 def test_an_unsupported_constraint_is_dropped_only_on_request(tmp_path):
     text = json.dumps(FAIRPYX | {"agent_entitlements": {"Ann": 2, "Bo": 1}})
     with pytest.raises(InputError, match="--skip agent_entitlements"):
@@ -105,7 +109,10 @@ def test_a_certificate_stands_for_its_instance(tmp_path):
         (SPLIDDIT.replace("2 3", "9 3"), "9 agents need a row each"),
         (SPLIDDIT.replace("\t 997", ""), "line 4: 2 numbers for 3 items"),
         (json.dumps(FAIRPYX | {"quotas": {}}), "unknown key 'quotas'"),
-        (json.dumps(FAIRPYX | {"item_conflicts": {"x": ["w"]}}), "there is no item 'w'"),
+        (
+            json.dumps(FAIRPYX | {"item_conflicts": {"x": ["w"]}}),
+            r"item_conflicts.x\[0\]: .* no item 'w'",
+        ),
         ('{"format": "exactfair-cake/1"}', "exactfair cake"),
     ],
     ids=lambda value: value[-24:],
@@ -165,16 +172,19 @@ def test_what_solve_cannot_honour_is_refused_and_audit_reports_it(tmp_path, run_
     assert "Ann holds x, despite a conflict" in words
 
 
-def test_public_files_have_their_stated_sizes(shared_data):
+def test_every_public_file_is_read_solved_and_checked(shared_data):
     with (shared_data / "SOURCES.tsv").open(encoding="utf-8") as file:
         sources = [row for row in csv.DictReader(file, delimiter="\t") if row["agents"]]
-    assert sources
-    for source in sources:
-        instance = load(shared_data / source["file"])
+    files = {shared_data / source["file"]: source for source in sources}
+    assert set(files) == set((shared_data / "preferences").iterdir())
+    for file, source in files.items():
+        instance = load(file)
         sizes = len(instance.agents), len(instance.items)
         assert sizes == (int(source["agents"]), int(source["items"])), source["file"]
-        if sizes[0] < 50:
-            assert solve(instance, ignore_constraints="ariel" in source["file"]).verdict
+        # The first allocation is certified as well as a polished one, and far sooner.
+        result = solve(instance, ignore_constraints="ariel" in file.name, time_limit=0)
+        assert result.verdict.verified, source["file"]
+        assert not [each for each in result.audit.violations if each.constraint == "conflicts"]
 
 
 def test_preflib_files_agree_with_preflibtools(shared_data):

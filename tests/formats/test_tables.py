@@ -55,6 +55,13 @@ SAME = {
     "2024/1/2 9:00,Ann,1250.5,3,-2,\n2024/1/3 8:00,Zoë,2,0.25,-7,call at 5\n",
     "a data frame's index": ",name,piano,dog,debt\n0,Ann,1250.5,3,-2\n1,Zoë,2,0.25,-7\n",
     "a column of ids": "name,Student ID,piano,dog,debt\nAnn,17,1250.5,3,-2\nZoë,12,2,0.25,-7\n",
+    "a Markdown table": CLEAN.replace(",", "|").replace("\n", "\n:---|--:|---|---\n", 1),
+    "cells forced to text": CLEAN.replace(",3,", ',="3",').replace("dog", '="dog"'),
+    "two files joined": CLEAN.replace("Zoë", "agent,piano,dog,debt\nZoë"),
+    "long with subtotals": "agent,item,value\n" + LONG.replace("Zoë", "Ann Total,,1\nZoë", 1),
+    "long with a footer": "agent,item,value\n" + LONG + "\nSource: the family meeting\n",
+    "long by email": "email,paper,title,preference\n"
+    + "".join("{},{},On cats,{}\n".format(*line.split(",")) for line in LONG.splitlines()),
     "long": "agent,item,value\n" + LONG,
     "long without a header": LONG,
     "long in another language": "Wer,Was,Wert\n" + LONG,
@@ -68,6 +75,10 @@ SAME = {
     ),
     "xlsx with numbers as text": xlsx(Bids=[line.split(";") for line in GERMAN.splitlines()]),
     "ods": ods(ROWS),
+}
+CHOICES = {
+    "ordinals": "Student,First choice,Second choice\nAnn,Art,Bio\nBo,Dance,\n",
+    "numbered, from a form": "Timestamp,Name,Choice 2,Choice 1\n9:00,Ann,Bio,Art\n9:05,Bo,,Dance\n",
 }
 
 
@@ -119,6 +130,15 @@ def test_a_point_stays_in_names_where_it_matters(tmp_path):
             {"1": [1, 2], "2": [3, 4]},
         ),
         ("a,b,c\nAnn,1,5\nAnn,2,3\n", "--layout long", {"layout": "long"}, {"Ann": [5, 3]}),
+        ("id,pick 1,pick 2\nA,7,4\n", "--layout choices", {"layout": "choices"}, {"A": [1, 0]}),
+        ("id,pick 1,pick 2\nA,7,4\n", "--layout matrix", {"layout": "matrix"}, {"A": [7, 4]}),
+        ("item,A,copies\nx,5,2\n", "--transpose", {"transpose": True}, {"A": [5]}),
+        (
+            "id,x\nA,1\nEva de la Cruz,\n",
+            "--keep",
+            {"keep": "Eva de la Cruz"},
+            {"A": [1], "Eva de la Cruz": [0]},
+        ),
         ("id,x\nAnn,1\nTotal,5\n", "--keep 'Total'", {"keep": "Total"}, {"Ann": [1], "Total": [5]}),
         ("id,x\nAnn,1\nTotal,5\n", "--skip 'Total'", {"skip": "Total"}, {"Ann": [1]}),
         ("id,x,weight\nAnn,1,2\n", "--skip 'weight'", {"skip": ["weight"]}, {"Ann": [1]}),
@@ -148,6 +168,42 @@ def test_a_sum_by_chance_stays_an_item_and_is_mentioned(tmp_path):
     instance = loaded(tmp_path, "agent,x,y,z\nA,0.1,0.2,0.3\nB,0.1,0.2,0.3\n")
     assert list(instance.items) == ["x", "y", "z"]
     assert noted(instance, "'z' is the sum of the others")
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ("Tout,4,6\nAnn,1,2\nBo,3,4\n", "'Tout' is the sum"),
+        ("Ann,1,4\nBo,3,2\nMax,3,4\n", "'Max' is the max"),
+    ],
+)
+def test_a_summary_under_an_unknown_name_is_mentioned(tmp_path, rows, note):
+    assert noted(loaded(tmp_path, "agent,x,y\n" + rows), note)
+
+
+def test_a_shared_first_name_gets_the_last_name(tmp_path):
+    instance = loaded(tmp_path, "First name,Last name,x\nAnn,Lee,1\nAnn,Wu,3\n")
+    assert values_of(instance) == {"Ann Lee": {"x": 1}, "Ann Wu": {"x": 3}}
+
+
+def test_costs_are_not_silently_taken_for_values(tmp_path):
+    assert noted(loaded(tmp_path, "agent,item,cost\nAnn,x,2\nAnn,y,3\n"), "negative number")
+
+
+@pytest.mark.parametrize("name", CHOICES)
+def test_lists_of_choices_are_ranks(tmp_path, name):
+    assert values_of(loaded(tmp_path, CHOICES[name], scores="5,3")) == {
+        "Ann": {"Art": 5, "Bio": 3, "Dance": 0},
+        "Bo": {"Art": 0, "Bio": 0, "Dance": 5},
+    }
+    assert values_of(loaded(tmp_path, CHOICES[name]))["Ann"] == {"Art": 2, "Bio": 1, "Dance": 0}
+
+
+def test_a_column_of_conflicts_is_a_constraint(tmp_path):
+    text = "id,1,2,3,Conflicts of interest\nAnn,5,6,7,1; 3\nBo,1,conflict,3,\nCy,1,2,3,2\n"
+    assert loaded(tmp_path, text).constraints.conflicts == {0: {0, 2}, 1: {1}, 2: {1}}
+    by_item = loaded(tmp_path, text, transpose=True)
+    assert by_item.constraints.conflicts == {0: {0}, 1: {1, 2}, 2: {0}}
 
 
 def test_items_may_be_named_like_captions(tmp_path):
@@ -181,6 +237,12 @@ def test_empty_cells_are_zero_and_counted(tmp_path):
         ("agent,x,y\nAnn,abc,1\n", "cell B2"),
         ("agent,x,y\nAnn,$1,€2\n", "different currencies"),
         ("agent,x,y\n", "no agents"),
+        ("agent,x,y\nAnn,yes,eager\nBo,no,eager\n", "cell C2.*--scores"),
+        (LONG + "#N/A,dog,3\n", "cell A7.*a formula's error"),
+        ("id,1st choice,2nd choice\nAnn,Art,Art\n", "cell C2.*'Art' is chosen twice"),
+        ("agent,x,y,conflicts\nAnn,1,2,z\n", "cell D2.*there is no item 'z'"),
+        ("agent,x,y,Cannot take\nAnn,1,2,x\nBo,1,2,y\n", "cell D1.*call it conflicts"),
+        ("agent,item,value,forbidden\nAnn,x,1,yes\n", "cell D1.*--skip 'forbidden'"),
         ("agent,item,value,capacity\nAnn,x,1,2\n", "cell D1.*--skip 'capacity'"),
         (xlsx(Bids=[*ROWS, ["Cy", 1, "#DIV/0!", 1]]), "sheet 'Bids', cell C4: '#DIV/0!'"),
         (xlsx(Bids=[*ROWS, ["Cy", 1, 1, "=B2+1"]]), "cell D4: '#UNCALCULATED'"),
@@ -272,8 +334,9 @@ def test_bad_scores_are_refused(tmp_path, scores):
         loaded(tmp_path, CLEAN, scores=scores)
 
 
-def test_capacities_in_a_table_are_constraints(tmp_path):
-    instance = loaded(tmp_path, "agent,x,y,Capacity\nAnn,1,2,1\nBo,3,4,\nCopies,2,1,\n")
+@pytest.mark.parametrize("caption", ["Capacity", "max papers", "max_load"])
+def test_capacities_in_a_table_are_constraints(tmp_path, caption):
+    instance = loaded(tmp_path, f"agent,x,y,{caption}\nAnn,1,2,1\nBo,3,4,\nCopies,2,1,\n")
     assert values_of(instance) == {"Ann": {"x": 1, "y": 2}, "Bo": {"x": 3, "y": 4}}
     assert instance.constraints.agent_capacities == {0: 1}
     assert instance.constraints.item_capacities == {0: 2, 1: 1}

@@ -16,7 +16,7 @@ from tests.formats.samples import CLEAN, VALUES, loaded, noted, saved, values_of
 
 @pytest.mark.parametrize(
     "encoding",
-    ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman"],
+    ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"],
 )
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
 def test_every_encoding_and_line_end_gives_the_clean_text(tmp_path, encoding, end):
@@ -41,7 +41,9 @@ def test_a_clear_code_page_is_read_and_named(tmp_path, page, names):
     assert noted(instance, page)
 
 
-@pytest.mark.parametrize(("page", "name"), [("gbk", "张伟"), ("cp1250", "Jiří"), ("cp1255", "דוד")])
+@pytest.mark.parametrize(
+    ("page", "name"), [("gbk", "张伟"), ("cp1250", "Jiří"), ("cp1255", "דוד"), ("mac_roman", "Zoë")]
+)
 def test_an_unclear_code_page_is_asked_for(tmp_path, page, name):
     data = f"agent,x\n{name},1\n".encode(page)
     with pytest.raises(InputError, match=f"line 2: .*'{name}' with --encoding {page}"):
@@ -113,6 +115,7 @@ def test_json_numbers_stay_exact(tmp_path):
         (".5", "0.5"),
         ("-.0", "0"),
         ("12,-", "12"),
+        *[(text, "0") for text in ("$-", "-   €")],
         ("1,5E+03", "1500"),
     ],
 )
@@ -158,6 +161,8 @@ def test_an_unclear_number_names_its_cell_and_the_flag(tmp_path):
         loaded(tmp_path, text)
     assert values_of(loaded(tmp_path, text, decimal="comma"))["Ann"]["y"] == 1234
     assert values_of(loaded(tmp_path, text, decimal="point"))["Ann"]["y"] == Fraction("1.234")
+    with pytest.raises(InputError, match=r"cell B2.*--decimal"):
+        loaded(tmp_path, "agent\tx\nAnn\t1.200 €\n")
     assert noted(loaded(tmp_path, 'agent,x\nAnn,"1,234"\n'), "'1,234' was read as 1234")
 
 
