@@ -8,6 +8,7 @@ from exactfair.cake.algebraic import Algebraic, Root, coefficients, from_flint
 from exactfair.cake.cells import ExactDivision, patch_of
 from exactfair.cake.instance import Cake
 from exactfair.cake.search import Burnt, Division
+from exactfair.errors import quoted
 from exactfair.rationals import Rational, ratio, to_text
 from exactfair.spec import Json
 
@@ -90,7 +91,8 @@ def violation_claims(cake: Cake, burnt: Burnt, both_classes: bool) -> list[Json]
 
 
 def violation_in_words(claim: Json) -> str:
+    agent = quoted([claim["agent"]])
     if claim["type"] == "cake_negative":
-        return "{} values [{}, {}] below 0".format(claim["agent"], *claim["interval"])
+        return "{} values [{}, {}] below 0".format(agent, *claim["interval"])
     x, y, z = claim["points"]
-    return f"{claim['agent']} values [{x}, {z}] above [{x}, {y}] and [{y}, {z}] together"
+    return f"{agent} values [{x}, {z}] above [{x}, {y}] and [{y}, {z}] together"

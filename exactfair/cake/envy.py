@@ -1,7 +1,7 @@
 """`cake --goal envy`."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from exactfair.allocate.simplicial import owner
 from exactfair.cake.refinement import best_piece, descents
@@ -33,7 +33,11 @@ def cut_and_choose(search: Search) -> None:
     def lead(cut: Rational) -> Rational:
         return search.value(cutter, 0, cut) - search.value(cutter, cut, 1)
 
-    for cut in _toward_a_zero(lead):
+    cuts = _toward_a_zero(lead)
+    if not linear[cutter]:
+        # Each halving yields at most two cuts. If these are too few, the valuation jumps.
+        cuts = islice(cuts, 2 * search.steps_for(search.epsilon).bit_length())
+    for cut in cuts:
         offer_for_envy(search, (0, cut, 1))
         if search.unfairness == 0 or (search.reached and not linear[cutter]):
             return

@@ -16,7 +16,7 @@ _OPERANDS = {"+": None, "*": None, "min": None, "max": None, "-": 1, "abs": 1, "
 _NAMES: dict[str, Tree] = {"x": "x", "y": "y", "length": ("+", "y", ("-", "x"))}
 _FUNCTIONS = ("min", "max", "abs")
 _TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|\w+|\*\*|\S")
-_TYPESET = str.maketrans("−×·", "-**")
+_TYPESET = str.maketrans("−–×·÷", "--**/")
 _WORK_PER_CHARACTER = 2000
 
 

@@ -71,7 +71,7 @@ class Formula(CakeValuation):
         side = _BOXES_PER_SIDE
         spans = [_Span(ratio(k, side), ratio(k + 1, side)) for k in range(side)]
         jets = (_jet(self.tree, x, y) for k, x in enumerate(spans) for y in spans[k:])
-        return max(max(end, -end) for jet in jets for end in (*jet.by_x, *jet.by_y))
+        return ratio(max(max(end, -end) for jet in jets for end in (*jet.by_x, *jet.by_y)))
 
     @cached_property
     def linear_in_each_end(self) -> bool:

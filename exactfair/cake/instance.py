@@ -152,6 +152,15 @@ def is_cake_file(document: object) -> bool:
     return isinstance(stated, str) and stated.startswith(FORMAT.partition("/")[0])
 
 
+def lacks_its_format(document: object) -> bool:
+    """Whether this holds valuations of intervals, and does not say that it is a cake file."""
+    if not isinstance(document, Mapping) or "format" in document:
+        return False
+    agents = document.get("agents", document)
+    specs = agents.values() if isinstance(agents, Mapping) else ()
+    return any(isinstance(spec, Mapping) and _values_intervals(spec) for spec in specs)
+
+
 def _values_intervals(given: object) -> bool:
     if isinstance(given, Mapping):
         return given.get("type") in ("piecewise_constant", "piecewise_linear", "formula")

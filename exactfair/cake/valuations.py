@@ -155,12 +155,14 @@ class Constructed(CakeValuation):
 
     def value(self, left: Rational, right: Rational) -> Rational:
         size = self.valuation.size
+        if size == 0 or left == right:
+            return 0
         # Each end is an item and how far it is into that item, in units of its own denominator.
         p, q = left.denominator, right.denominator
         first, into_first = divmod(left.numerator * size, p)
         last, into_last = divmod(right.numerator * size, q)
         if first == last:
-            return (right - left) * size * self.block(first, first + 1) if left < right else 0
+            return (right - left) * size * self.block(first, first + 1)
         total = sum(
             left_weight * right_weight * self.block(start, stop)
             for start, left_weight in ((first, p - into_first), (first + 1, into_first))

@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from exactfair.cake.instance import Cake, is_cake_file
+from exactfair.cake.instance import FORMAT, Cake, is_cake_file, lacks_its_format
 from exactfair.errors import InputError, at
 from exactfair.formats.files import extension, is_json, parse_json, read_bytes, text_of
 from exactfair.formats.instances import instance_in
 from exactfair.formats.options import ReadOptions
 from exactfair.formats.workbooks import is_workbook
+
+# A file with none of these holds items. It may be large, and is not parsed twice.
+_CAKE_WORDS = ("cake", "piecewise_", "formula")
 
 
 def read_cake(path: Path, options: ReadOptions) -> Cake:
@@ -16,7 +19,10 @@ def read_cake(path: Path, options: ReadOptions) -> Cake:
     with at(path):
         data = read_bytes(path)
         text = "" if is_workbook(data) else text_of(data, options.encoding)
-        document = parse_json(text) if is_json(text) and "cake" in text else None
+        suspected = is_json(text) and any(word in text for word in _CAKE_WORDS)
+        document = parse_json(text) if suspected else None
+        if lacks_its_format(document):
+            raise InputError(f'a cake file is written {{"format": "{FORMAT}", "agents": {{...}}}}')
         if isinstance(document, Mapping) and "claims" in document:
             document = document.get("instance")
         if not is_cake_file(document):

@@ -44,8 +44,8 @@ def explanation(cake: Cake, result: CakeResult) -> Iterator[str]:
     yield from result.steps
     claim = result.certificate["claims"][0]
     if "root" in claim:
-        low, high = claim["root"]["interval"]
-        yield f"t is the root of {_polynomial(claim['root']['polynomial'])} in [{low}, {high}]."
+        near = number(result.agent_values[next(iter(result))])
+        yield f"t {near} is a root of {_polynomial(claim['root']['polynomial'])}."
     for agent, cut in zip(claim["order"], claim["cuts"], strict=False):
         yield f"{agent}'s piece ends at {_polynomial(cut) if isinstance(cut, list) else cut}."
 
