@@ -101,7 +101,7 @@ def headline(node: ast.AST) -> str:
 
 def mutate(node: ast.AST, scope: str) -> Iterator[str]:
     """Change the tree in place, once for each description yielded."""
-    scope = getattr(node, "name", None) or scope
+    scope = node.name if isinstance(node, ast.FunctionDef | ast.ClassDef) else scope
     for field, value in ast.iter_fields(node):
         if field in ("annotation", "returns", "decorator_list"):
             continue

@@ -82,25 +82,27 @@ class _GuideTooLong(Exception):
 
 
 def level_guess(values: BlockValues, order: Sequence[int], effort: Effort) -> Cuts:
-    """Cuts at which the agents' values are about equal, from a walk that shrinks the richest block.
+    """Cuts at which the agents' values are about equal, for goods or for chores.
 
-    The walk is bounded, as the guess only decides where the window program looks first.
+    A walk shrinks the block whose value is farthest from 0. It is bounded, as the guess only
+    decides where the window program looks first.
     """
     size = len(values.instance.items)
     guess = even_cuts(len(order), size)
     asked = count(0, len(order))
 
     def label_on(steps: int) -> Labelling:
-        def richest(vertex: Cuts) -> int:
+        def farthest(vertex: Cuts) -> int:
             nonlocal guess
             effort.require_time()
             if next(asked) > _MOST_GUIDE_VALUES:
                 raise _GuideTooLong
             guess = tuple(cut * size // steps for cut in vertex)
             blocks = enumerate(pairwise(guess))
-            return max((values(order[j], j, a, b), j) for j, (a, b) in blocks if a < b)[1]
+            worth = ((values(order[j], j, a, b), j) for j, (a, b) in blocks if a < b)
+            return max((max(value, -value), j) for value, j in worth)[1]
 
-        return richest
+        return farthest
 
     if size > 0:
         with suppress(_GuideTooLong):

@@ -9,7 +9,7 @@ from exactfair import InputError, Instance, audit, solve
 from exactfair.allocate import envy, equity
 from exactfair.allocate.board import Board
 from exactfair.allocate.starts import double_round_robin
-from exactfair.valuations import Cut
+from exactfair.valuations import Cut, Xor
 from tests.brute import Brute
 from tests.strategies import additive, allocated, in_either_class, instances, nonnegative
 
@@ -114,6 +114,24 @@ def test_the_walk_rescues_a_start_that_local_search_does_not_repair(monkeypatch)
         envy, "double_round_robin", lambda _: (frozenset(range(60)), *[frozenset()] * 2)
     )
     assert solve([[1] * 60] * 3).envy_edits <= 1
+
+
+def test_many_agents_get_fair_blocks_without_a_walk(monkeypatch):
+    monkeypatch.setattr(envy, "_try_walks", lambda *_: None)
+    rng = random.Random(0)
+    rows = [[rng.randint(1, 50) for _ in range(400)] for _ in range(20)]
+    assert solve(rows, contiguous=True).envy_edits <= 2
+
+
+def test_whole_bids_are_granted():
+    bidders = [Xor(48, [(range(agent, 48, 6), 10 + agent)]) for agent in range(6)]
+    assert list(solve(bidders).agent_values.values()) == [10, 11, 12, 13, 14, 15]
+
+
+def test_blocks_of_chores_are_equitable_like_those_of_goods():
+    rng = random.Random(0)
+    rows = [[rng.randint(-50, -1) * (agent + 1) for _ in range(300)] for agent in range(8)]
+    assert solve(rows, "equity", contiguous=True).equity_edits <= 2
 
 
 def test_the_window_program_rescues_a_poor_guess(monkeypatch):
