@@ -1,7 +1,13 @@
+import os
+import sys
+
 from .command import main
 
 if __name__ == "__main__":
     try:
-        raise SystemExit(main())
+        sys.exit(main())
     except KeyboardInterrupt:
-        raise SystemExit(130) from None
+        sys.exit(130)
+    except BrokenPipeError:  # The reader left. Python would complain again as it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -58,6 +58,8 @@ def verify(certificate: Node) -> list[str]:
         checks, valuations = about(whole, CAKE_CLAIMS), whole.valuations
     else:
         instance = Instance(fields["instance"])
+        # A few bytes can make a claim that looks at every agent and item.
+        instance.budget.spend(len(claims) * instance.size, "checking so many claims")
         checks, valuations = about(instance, INSTANCE_CLAIMS), instance.valuations
         checks |= about(Cake(fields["instance"], instance), CAKE_CLAIMS)
         if "allocation" in fields:

@@ -4,22 +4,29 @@ import argparse
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from signal import SIG_DFL, SIGINT, signal
 
 from .limits import Limits
 from .verdict import Verdict, check_file
 
+LOST = Verdict("undecided", reason="a checking process was killed or failed; check this file alone")
+
 
 def check_files(paths: Sequence[str], limits: Limits) -> Iterator[Verdict]:
     """The verdicts in the order of the paths, computed on all cores."""
-    check = partial(check_file, limits=limits)
     if len(paths) == 1:
-        yield check(paths[0])
+        yield check_file(paths[0], limits)
         return
     from concurrent.futures import ProcessPoolExecutor  # Slow to import, and one file needs none.
 
-    with ProcessPoolExecutor(min(len(paths), os.cpu_count() or 1)) as pool:
-        yield from pool.map(check, paths)
+    workers = min(len(paths), os.cpu_count() or 1)
+    # On Ctrl-C the workers end at once, and without a traceback each.
+    pool = ProcessPoolExecutor(workers, initializer=signal, initargs=(SIGINT, SIG_DFL))
+    try:
+        for future in [pool.submit(check_file, path, limits) for path in paths]:
+            yield LOST if future.exception() else future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def describe(path: str, verdict: Verdict, in_full: bool) -> str:

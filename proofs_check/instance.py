@@ -11,7 +11,6 @@ FORMAT = "exactfair-instance/1"
 
 class Instance:
     def __init__(self, node: Node) -> None:
-        node.tag("format", [FORMAT])
         fields = node.fields("format", "items", "agents", optional=["valuations", "constraints"])
         self.budget = node.budget
         self.items = fields["items"].declare(fields["items"].raw_list())
@@ -19,6 +18,7 @@ class Instance:
         self.agents = fields["agents"].declare(agents)
         fields["agents"].require(bool(agents), "there must be an agent")
         self.all_items = frozenset(self.items.values())
+        self.size = len(self.agents) + len(self.items)
         self.item_names = list(self.items)
         self.agent_names = list(self.agents)
 

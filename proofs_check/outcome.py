@@ -62,6 +62,8 @@ def check_constraints(claim: Node, allocation: Allocation) -> str:
         agent = fields["agent"].position(instance.agents)
         items = fields["items"].subset(instance.items)
         stated.append((fields["constraint"].choice(KEYS), agent, items))
+    clashes = instance.constraints.item_conflicts.values()
+    instance.budget.spend(sum(map(len, clashes)), "checking the constraints")
     actual = set(instance.constraints.violations(allocation.bundles))
     complete = set(stated) == actual and len(stated) == len(actual)
     listed.require(complete, f"must list exactly the {len(actual)} violations")

@@ -3,8 +3,12 @@
 import ast
 import gzip
 import json
+import multiprocessing
+import os
 import runpy
 import sys
+from contextlib import redirect_stdout
+from unittest.mock import Mock
 
 import pytest
 
@@ -116,6 +120,13 @@ def test_an_enumeration_out_of_reach_is_refused_before_it_starts():
     assert "enumerating the edits passes the limit work" in check(certificate).reason
 
 
+def test_short_claims_about_a_large_instance_are_paid_for():
+    certificate = with_valuation({"type": "additive", "values": {}}, map(str, range(20_000)))
+    certificate["allocation"] = {"A": certificate["instance"]["items"]}
+    certificate["claims"] = [{"type": "contiguous", "order": ["A"]}] * 20_000
+    assert "so many claims passes the limit work" in check(certificate).reason
+
+
 def test_nesting_that_would_exhaust_the_stack_is_undecided():
     assert "nesting" in check_text("[" * 200_000).reason
     assert check(nested(3000), Limits(nesting=10**6)).status == "undecided"
@@ -157,14 +168,27 @@ def test_a_name_cannot_forge_a_line_of_the_verdict(tmp_path, capsys):
     assert line.isprintable()
 
 
-def test_the_module_runs_and_ends_quietly_on_an_interrupt(monkeypatch):
-    def interrupted():
-        raise KeyboardInterrupt
+def killed(*_):
+    os._exit(9)
 
+
+@pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers must inherit it")
+def test_a_killed_worker_is_undecided(monkeypatch, capsys):
+    monkeypatch.setattr(verdict, "verify", killed)
+    assert command.main([str(EXAMPLE)] * 2) == 3
+    assert capsys.readouterr().out.count("UNDECIDED") == 2
+
+
+def test_the_module_runs(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["proofs_check", str(FORGED)])
     assert "main" in runpy.run_module("proofs_check", run_name="imported")
     with pytest.raises(SystemExit, match="1"):
         runpy.run_module("proofs_check", run_name="__main__")
-    monkeypatch.setattr(command, "main", interrupted)
-    with pytest.raises(SystemExit, match="130"):
+
+
+@pytest.mark.parametrize(("cause", "code"), [(KeyboardInterrupt, "130"), (BrokenPipeError, "141")])
+def test_a_run_that_is_cut_off_ends_quietly_and_not_with_0(monkeypatch, tmp_path, cause, code):
+    monkeypatch.setattr(command, "main", Mock(side_effect=cause))
+    out = (tmp_path / "out").open("w")
+    with out, redirect_stdout(out), pytest.raises(SystemExit, match=code):
         runpy.run_module("proofs_check", run_name="__main__")
