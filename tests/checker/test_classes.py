@@ -30,7 +30,7 @@ def test_no_forgery_passes(name):
             assert all(twins.is_true(forged, claim) for claim in forged["claims"]), change
 
 
-def test_a_yes_by_exhaustion_is_verified_exactly_when_it_is_true():
+def test_a_yes_by_exhaustion_is_verified_unless_it_is_forged():
     rng = random.Random(0)
     for _ in range(150):
         size = rng.randint(1, 4)
@@ -84,17 +84,36 @@ def cake_claiming(tree, name):
     return {"format": "exactfair-certificate/1", "instance": cake, "claims": claims}
 
 
-def test_no_formula_that_the_rules_accept_breaks_its_class():
+def holds_on_a_grid(tree, name):
+    triples = list(combinations_with_replacement([Fraction(k, 6) for k in range(7)], 3))
+    f = {(x, z): value_of(tree, x, z) for x, y, z in triples if x == y}
+    return {
+        "nonnegative": min(f.values()) >= 0,
+        "globally_nonnegative": f[0, 1] >= 0,
+        "c_sigma_subadditive": all(f[x, z] <= f[x, y] + f[y, z] for x, y, z in triples),
+    }[name]
+
+
+@pytest.mark.parametrize("name", ["capped", "absolute", "square-with-lower-terms"])
+def test_no_forgery_about_a_cake_passes(name):
+    certificate = json.loads((FOLDER / "valid" / f"class-cake-{name}.json").read_text())
+    verdicts = set()
+    for change, forged in mutants(certificate):
+        verdicts.add(verified := bool(check(forged)))
+        for claim in forged["claims"] if verified else []:
+            tree = forged["instance"]["agents"][claim["agent"]]["formula"]
+            assert holds_on_a_grid(tree, claim["class"]), change
+    assert verdicts == {False, True}
+
+
+def test_the_rules_accept_no_forged_class_of_a_random_formula():
     rng = random.Random(1)
-    triples = list(combinations_with_replacement([Fraction(k, 5) for k in range(6)], 3))
     accepted, brief = 0, Limits(work=200_000)
     for tree in (random_tree(rng, 3) for _ in range(150)):
-        f = {(x, z): value_of(tree, x, z) for x, _, z in triples}
-        if check(cake_claiming(tree, "nonnegative"), brief):
-            assert min(f.values()) >= 0, tree
-        if check(cake_claiming(tree, "c_sigma_subadditive"), brief):
-            assert all(f[x, z] <= f[x, y] + f[y, z] for x, y, z in triples), tree
-            accepted += 1
+        for name in "nonnegative", "c_sigma_subadditive":
+            if check(cake_claiming(tree, name), brief):
+                assert holds_on_a_grid(tree, name), tree
+                accepted += name == "c_sigma_subadditive"
     assert accepted > 50
 
 

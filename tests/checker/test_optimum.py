@@ -49,7 +49,7 @@ def random_question(rng):
     return instance, scope
 
 
-def test_a_claim_is_verified_exactly_when_it_is_true():
+def test_a_random_claim_is_verified_unless_it_is_forged():
     rng = random.Random(0)
     statuses = set()
     for _ in range(200):
@@ -72,7 +72,7 @@ def test_a_claim_is_verified_exactly_when_it_is_true():
     assert len(statuses) == 4
 
 
-def test_forgetting_values_changes_no_verdict(monkeypatch):
+def test_dropping_remembered_values_changes_no_verdict(monkeypatch):
     monkeypatch.setattr(optimum, "MOST_REMEMBERED", 1)
     assert check(impossible(instance_of(*[additive(1, 1, 1, 1)] * 3), "EF"))
     assert not check(impossible(instance_of(*[additive(1, 1, 1)] * 3), "EF"))
