@@ -36,8 +36,7 @@ class Request:
 
     @property
     def honours_conflicts(self) -> bool:
-        free_form = self.method == "auto" and self.goal != "gap" and not self.contiguous
-        return free_form or self.optimal
+        return (self.method == "auto" and not self.contiguous) or self.optimal
 
     @property
     def needs_nonempty(self) -> bool:

@@ -1,10 +1,11 @@
 """Which of an instance's constraints the solvers can honour."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from exactfair.constraints import Constraints
 from exactfair.errors import InputError, quoted
-from exactfair.instance import Instance
+from exactfair.instance import Bundles, Instance
 
 
 def solvable_part(
@@ -22,7 +23,7 @@ def solvable_part(
         "capacities of agents": any(most < size for most in given.agent_capacities.values()),
         "copies of items": any(copies != 1 for copies in given.item_capacities.values()),
         "conflicts between items": any(each - {g} for g, each in given.item_conflicts.items()),
-        "conflicts of agents (with this goal or these flags)": (
+        "conflicts of agents (with --contiguous or --method paper)": (
             bool(given.conflicts) and not honours_conflicts
         ),
     }
@@ -40,3 +41,36 @@ def solvable_part(
         notes.append(f"Every {cause}, which is allocated all the same.")
         conflicts = {agent: items - barred for agent, items in conflicts.items()}
     return replace(instance, constraints=Constraints(conflicts)), tuple(notes)
+
+
+def without_empty_bundles(instance: Instance, bundles: Bundles) -> Bundles:
+    """Fill each empty bundle along an augmenting path, so that no conflict is broken."""
+    held = [sorted(bundle) for bundle in bundles]
+    for agent in (agent for agent, bundle in enumerate(bundles) if not bundle):
+        for giver, taker, item in _chain_of_gifts(instance, held, agent):
+            held[giver].remove(item)
+            held[taker].append(item)
+    return tuple(map(frozenset, held))
+
+
+def _chain_of_gifts(
+    instance: Instance, held: list[list[int]], needy: int
+) -> Iterator[tuple[int, int, int]]:
+    """(giver, taker, item), from an agent that can spare an item down to the needy one."""
+    richest_first = sorted(range(len(held)), key=lambda agent: -len(held[agent]))
+    gifts: dict[int, tuple[int, int]] = {}
+    reached = [needy]
+    for taker in reached:
+        for giver in (each for each in richest_first if each not in gifts):
+            allowed = (g for g in reversed(held[giver]) if instance.constraints.allows(taker, g))
+            if (item := next(allowed, None)) is None:
+                continue
+            gifts[giver] = taker, item
+            reached.append(giver)
+            if len(held[giver]) > 1:
+                while giver != needy:
+                    yield giver, *gifts[giver]
+                    giver = gifts[giver][0]
+                return
+    names = quoted(instance.agents.of(reached))
+    raise InputError(f"the conflicts leave too few items for {names}; --allow-empty permits that")

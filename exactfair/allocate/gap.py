@@ -6,6 +6,7 @@ from functools import cache
 
 from exactfair.allocate.blocks import BlockValues, bundles_from_cuts, even_cuts
 from exactfair.allocate.exhaustive import all_allocations, is_small
+from exactfair.allocate.feasibility import without_empty_bundles
 from exactfair.allocate.gap_blocks import blocks_in, cuts_within, least_gap_cuts
 from exactfair.allocate.gap_search import GapSearch
 from exactfair.allocate.solution import Solution
@@ -59,18 +60,24 @@ def solve_gap(
     order: Sequence[int] | None,
     effort: Effort,
 ) -> Solution:
-    """An allocation with a small gap, and among those a valuable one. Conflicts are not honoured.
+    """An allocation with a small gap, and among those a valuable one.
 
     The gap is at most Λ for nonnegative valuations. For identical ones of any sign it is at most Λ
     with `allow_empty`, and 3Λ otherwise, unless `contiguous`. The time is polynomial.
-    With `contiguous` the gap is the least for the agents in `order`, up to EXACT_SIZE.
+    With `contiguous` the gap is the least for the agents in `order`, up to EXACT_SIZE. Without
+    it, conflicts are honoured, and void the bounds.
     """
     agents, size = len(instance.agents), len(instance.items)
     if agents > size and not allow_empty:
         cause = f"there are more agents ({agents}) than items ({size}), so a bundle must be empty"
         raise InputError(f"{cause}; --allow-empty permits that")
     order = range(agents) if order is None else order
-    best = _Best(instance, int(not allow_empty), bundles_from_cuts(even_cuts(agents, size), order))
+    shortest = int(not allow_empty)
+    if instance.constraints.conflicts:
+        start = _greedy_start(instance, shortest, effort)
+    else:
+        start = bundles_from_cuts(even_cuts(agents, size), order)
+    best = _Best(instance, shortest, start)
     notes = []
     with suppress(OutOfTime):
         if contiguous:
@@ -145,23 +152,19 @@ def _search(best: _Best, order: Sequence[int], effort: Effort) -> None:
 
     for attempt in range(max(1, min(_MOST_ROUNDS, 2 * _MOST_STEPS // max(1, steps)))):
         progress.info("local search, round %d", attempt + 1)
-        improve(_filled(poorest_first(instance, effort), best.shortest))
+        improve(_greedy_start(instance, best.shortest, effort))
         if best.gap == 0:
             return
-    if best.exceeds(1):
+    if best.exceeds(1) and not instance.constraints.conflicts:
         _keep_promise(best, order, effort)
         if best.exceeds(3) and instance.identical:
             best.offer(_with_one_set_aside_each(instance, effort))
         improve(best.bundles)
 
 
-def _filled(bundles: Bundles, shortest: int) -> Bundles:
-    """Empty bundles each get an item from one that can spare it, if they must."""
-    held = [sorted(bundle) for bundle in bundles]
-    for bundle in held:
-        if len(bundle) < shortest:
-            bundle.append(max(held, key=len).pop())
-    return tuple(map(frozenset, held))
+def _greedy_start(instance: Instance, shortest: int, effort: Effort) -> Bundles:
+    bundles = poorest_first(instance, effort)
+    return without_empty_bundles(instance, bundles) if shortest else bundles
 
 
 def _keep_promise(best: _Best, order: Sequence[int], effort: Effort) -> None:

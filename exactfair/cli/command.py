@@ -2,7 +2,6 @@
 
 import dataclasses
 import inspect
-import sys
 from collections.abc import Callable
 from typing import Annotated, Any, NoReturn, get_type_hints
 
@@ -11,7 +10,7 @@ import typer
 from exactfair.cli.progress import showing_progress
 from exactfair.errors import CertificateRejected, InputError, Undecided
 from exactfair.limits import use_limits
-from exactfair.report.text import printable
+from exactfair.report.terminal import print_message
 from proofs_check import Limits
 
 REJECTED, BAD_INPUT, UNDECIDED, INTERRUPTED = 1, 2, 3, 130
@@ -71,7 +70,7 @@ def command(function: Callable[..., int]) -> Callable[..., None]:
 
 def warn(message: object) -> None:
     """Progress, notes and warnings go to standard error."""
-    print(printable(str(message)), file=sys.stderr)
+    print_message(str(message))
 
 
 def _parameter(name: str, annotation: object, default: object) -> inspect.Parameter:
