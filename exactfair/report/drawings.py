@@ -15,32 +15,47 @@ MOST_EDGES = 4_000
 _MOST_PROFILES = 12
 _MOST_ITEMS_PROFILED = 300
 _SAMPLES = 120
+_LABEL_ROOM = Fraction(1, 6)
 
 
 def _percent(part: Rational, whole: Rational) -> float:
     return round(float(Fraction(100 * part) / whole), 2)
 
 
+class Mark(NamedTuple):
+    agent: str
+    position: int
+    """The agent's place in the certificate, which gives its colour."""
+    value: Rational
+    along: float
+
+
 @dataclass(frozen=True)
 class Band:
-    """The agents' values, in a band as wide as the certified bound or else as the gap."""
+    """The agents' values in a band as wide as the certified bound, or else on a scale from 0."""
 
     low: Rational
     high: Rational
     bound: Rational | None
-    marks: list[tuple[str, Rational, float]]
-    """The agent, its value, and how far along the band that is; the greatest first."""
+    zero: float
+    marks: list[Mark]
+    """The greatest first."""
 
 
 def band(facts: Certified) -> Band | None:
-    if len(facts.values) < 2 or not (width := facts.gap_bound or facts.gap):
+    values, bound = facts.values, facts.gap_bound
+    if len(values) < 2 or (facts.division and not facts.gap):
         return None
-    low = min(facts.values.values())
-    if number(low, room=9) == number(low + width, room=9):
+    least, greatest = min(values.values()), max(values.values())
+    low, high = (least, least + bound) if bound else (min(least, 0), max(greatest, 0))
+    if number(low, room=9) == number(high, room=9):
         return None  # The scale's two ends would read the same.
-    ranked = sorted(facts.values.items(), key=lambda each: -each[1])
-    marks = [(agent, value, _percent(value - low, width)) for agent, value in ranked]
-    return Band(low, low + width, facts.gap_bound, marks)
+    marks = [
+        Mark(agent, position, value, _percent(value - low, high - low))
+        for position, (agent, value) in enumerate(values.items())
+    ]
+    zero = 0 if bound else _percent(-low, high - low)
+    return Band(low, high, bound, zero, sorted(marks, key=lambda mark: -mark.value))
 
 
 class Piece(NamedTuple):
@@ -61,6 +76,17 @@ def cake_pieces(facts: Certified) -> list[Piece]:
         Piece(a, _percent(x, 1), _percent(y - x, 1), _profile(facts, a, items) if drawn else None)
         for a, (x, y) in pieces.items()
     ]
+
+
+def cut_labels(facts: Certified) -> list[tuple[float, str]]:
+    """The cuts that have room for their number below the cake."""
+    ends = [left for left, _ in facts.division.pieces.values()] if facts.division else []
+    labels, last = [], -_LABEL_ROOM / 2
+    for end in ends:
+        if last + _LABEL_ROOM <= end <= 1 - _LABEL_ROOM / 2:
+            labels.append((_percent(end, 1), number(end, room=6)))
+            last = Fraction(end)
+    return labels
 
 
 def _profile(facts: Certified, agent: str, items: int) -> str:
@@ -120,8 +146,27 @@ def _layout(parts: dict[int, int], edges: list[tuple[int, int]]) -> list[tuple[f
     hubs = {part: size + part % 24 for part in parts.values()}
     springs.add_weighted_edges_from((vertex, hubs[parts[vertex]], 0.4) for vertex in range(size))
     springs.add_weighted_edges_from((-1, hub, 0.5) for hub in hubs.values())
-    found = networkx.spring_layout(springs, k=1.6 / size**0.5, iterations=150, seed=0)
+    start = _unfolded(size, edges)
+    found = networkx.spring_layout(springs, 1.6 / size**0.5, start, iterations=150, seed=0)
     points = numpy.array([found[vertex] for vertex in range(size)])
     spans = numpy.maximum(numpy.ptp(points, axis=0), 1e-9)
     fitted = 100 * (points - points.min(axis=0)) / spans
     return [(round(x, 1), round(y, 1)) for x, y in fitted.tolist()]
+
+
+def _unfolded(size: int, edges: list[tuple[int, int]]) -> dict[int, list[float]]:
+    """Classical scaling of the graph's distances. From a random start, springs twist a mesh."""
+    import numpy
+
+    distances = numpy.full((size + 1, size + 1), numpy.inf)  # One more, so that two axes exist.
+    numpy.fill_diagonal(distances, 0)
+    for one, other in edges:
+        distances[one, other] = distances[other, one] = 1
+    for via in range(size):
+        numpy.minimum(distances, distances[:, [via]] + distances[via], out=distances)
+    reachable = numpy.isfinite(distances)
+    distances[~reachable] = distances[reachable].max() / 2 + 1
+    centring = numpy.eye(size + 1) - 1 / (size + 1)
+    axes = numpy.linalg.eigh(-centring @ distances**2 @ centring).eigenvectors[:size, -2:]
+    shaken = axes / numpy.abs(axes).max() + numpy.random.default_rng(0).normal(0, 0.02, axes.shape)
+    return dict(enumerate((0.5 + shaken / 2).tolist()))

@@ -5,19 +5,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import product
 from math import ceil
 
-from exactfair.certify.comparison import Edit
 from exactfair.rationals import Rational
 from exactfair.report.certified import Certified
-from exactfair.report.text import number, shortened
-from exactfair.report.words import edits_in_words
+from exactfair.report.text import number, plural, shortened
 from exactfair.spec import Json
+from exactfair.valuations import Valuation
 
 SHADES = 5
 MOST_IN_WORDS = 8
 MOST_DRAWN = 200
 _MOST_UNCLAIMED_WORK = 5_000_000
+_MOST_EDITS_NAMED = 4
+
+# What the second agent's side is worth, when the first compares its own with it.
+Worth = Callable[[str, str], Rational]
 
 
 @dataclass(frozen=True)
@@ -34,20 +38,42 @@ class Cell:
     def amount(self) -> Rational:
         return self.theirs - self.own
 
+    def witness(self, name: Callable[[str], str] = str) -> str:
+        """Such as "without piano", or "if Bo were rid of debt and Bo also had dog"."""
+        if len(self.edits) > _MOST_EDITS_NAMED:
+            return f"after {plural(len(self.edits), 'edit')}"
+        lost = [(e["bundle"], e["remove"]) for e in self.edits if "remove" in e]
+        gained = [(e["bundle"], e["add"]) for e in self.edits if "add" in e]
+        if not gained and all(holder == self.other for holder, _ in lost):
+            return "without " + " and ".join(name(item) for _, item in lost)
+        takers = {item: taker for taker, item in gained}
+        clauses = []
+        for holder, item in lost:
+            if (taker := takers.pop(item, None)) is not None:
+                gained.remove((taker, item))
+                clauses.append(f"{name(item)} went from {name(holder)} to {name(taker)}")
+            else:
+                loses = "were rid of" if holder == self.agent else "lost"
+                clauses.append(f"{name(holder)} {loses} {name(item)}")
+        clauses += [f"{name(taker)} also had {name(item)}" for taker, item in gained]
+        return "if " + " and ".join(clauses)
+
 
 class HeatMap:
     """The unfair pairs under one notion. They have witnesses if the certificate claims a bound."""
 
-    def __init__(self, facts: Certified, notion: str, cells: list[Cell]) -> None:
-        self._facts = facts
+    def __init__(self, facts: Certified, notion: str, cells: list[Cell], worth: Worth) -> None:
         self.notion = notion
         self.agents = list(facts.allocation or facts.values)
         self.cells = {(cell.agent, cell.other): cell for cell in cells}
         self.witnessed = any(cell.edits for cell in cells)
         self.in_words = len(self.agents) <= MOST_IN_WORDS
-        self.greatest = max(cell.amount for cell in cells)
+        self.greatest = max((cell.amount for cell in cells), default=0)
         self.by_agent = _grouped(cells, lambda cell: cell.agent)
         """Each agent's cells, the worst first. The agents with the most cells come first."""
+        pairs = product(self.agents, repeat=2) if self.in_words else ()
+        self.views = {pair: _brief(worth(*pair)) for pair in pairs}
+        """In a small map every cell has its value, so that a reader can see why it is calm."""
 
     @cached_property
     def rows(self) -> list[str]:
@@ -79,31 +105,20 @@ class HeatMap:
         )
         if not cell.edits:
             return f"{cell.agent} {is_so} {cell.other} ({values})."
-        instance = self._facts.instance
-        edits = tuple(
-            Edit(
-                instance.agents.position(e["bundle"]), instance.items.position(_item(e)), "add" in e
-            )
-            for e in cell.edits
-        )
-        ending = edits_in_words(instance, edits)
-        return f"{cell.agent} would not {would_not} {cell.other} {ending} (now {values})."
+        return f"{cell.agent} would not {would_not} {cell.other} {cell.witness()} (now {values})."
 
-    @staticmethod
-    def label(cell: Cell) -> str:
-        """The witness in a few words, such as "ends if Bo loses piano"."""
-        if len(cell.edits) > 3:
-            return f"ends after {len(cell.edits)} edits"
-        changes = " and ".join(
-            f"{shortened(e['bundle'], 14)} {'gains' if 'add' in e else 'loses'} "
-            + shortened(_item(e), 24)
-            for e in cell.edits
-        )
-        return f"ends if {changes}" if changes else ""
+    def label(self, cell: Cell) -> str:
+        """The witness in a few words, such as "no envy without piano"."""
+        if not cell.edits:
+            return f"{number(cell.amount, room=7)} more"
+        ending = "no envy" if self.notion == "envy" else "not more"
+        return f"{ending} {cell.witness(lambda name: shortened(name, 20))}"
 
 
-def _item(edit: Json) -> str:
-    return str(edit["add"] if "add" in edit else edit["remove"])
+def _brief(value: Rational) -> str:
+    """Sums of money stay exact, and endless decimals get four digits."""
+    text = number(value, room=10)
+    return number(value, room=7) if text.startswith("≈") else text
 
 
 def _grouped(cells: list[Cell], key: Callable[[Cell], str]) -> dict[str, list[Cell]]:
@@ -115,47 +130,63 @@ def _grouped(cells: list[Cell], key: Callable[[Cell], str]) -> dict[str, list[Ce
 
 def heat_maps(facts: Certified) -> list[HeatMap]:
     """Envy, and before it inequity if that is what the allocation is good at."""
-    if facts.division:
-        found = {"envy": _cake_cells(facts)}
-    elif facts.allocation is None or facts.measure or not facts.values:
+    if len(facts.values) < 2 or (facts.measure and not facts.division):
         return []
+    if facts.division:
+        maps = [_cake_map(facts)]
     else:
         notions = ["equity", "envy"] if facts.favours_equity else ["envy"]
-        found = {notion: _item_cells(facts, notion) for notion in notions}
-    return [HeatMap(facts, notion, cells) for notion, cells in found.items() if cells]
+        maps = [_item_map(facts, notion) for notion in notions]
+    return [m for m in maps if m and (m.cells or (m.in_words and m.notion == "envy"))]
 
 
-def _item_cells(facts: Certified, notion: str) -> list[Cell]:
+def _item_map(facts: Certified, notion: str) -> HeatMap | None:
     instance, values = facts.instance, facts.values
     position = cache(instance.agents.position)
-    worth = cache(lambda valuation, holder: valuation.value(facts.bundles[holder]))
 
-    def cell(agent: str, other: str, edits: tuple[Json, ...] = ()) -> Cell:
-        judge = instance.valuations[position(agent if notion == "envy" else other)]
-        return Cell(agent, other, values[agent], worth(judge, position(other)), edits)
+    @cache
+    def value(valuation: Valuation, holder: str) -> Rational:
+        return valuation.value(facts.bundles[position(holder)])
+
+    def worth(agent: str, other: str) -> Rational:
+        if notion == "equity":
+            return values[other]
+        return value(instance.valuations[position(agent)], other)
 
     if claim := facts.best_upper(notion):
-        return [cell(w["agent"], w["other"], tuple(w["edits"])) for w in claim["witnesses"]]
+        pairs = ((w["agent"], w["other"], tuple(w["edits"])) for w in claim["witnesses"])
+        cells = [Cell(a, b, values[a], worth(a, b), edits) for a, b, edits in pairs]
+        return HeatMap(facts, notion, cells, worth)
     # No claim covers the pairs, so the checker has not shown that they are cheap to evaluate.
     sizes = [len(bundle) for bundle in facts.bundles]
     if len(values) > MOST_DRAWN or facts.caveats:
-        return []
+        return None
     if sum(v.cost(s) for v in instance.distinct_valuations for s in sizes) > _MOST_UNCLAIMED_WORK:
-        return []
-    cells = (cell(agent, other) for agent in values for other in values)
-    return [each for each in cells if each.amount > 0]
+        return None
+    return HeatMap(facts, notion, _cells_above(0, facts, worth), worth)
 
 
-def _cake_cells(facts: Certified) -> list[Cell]:
+def _cake_map(facts: Certified) -> HeatMap | None:
     division = facts.division
     assert division
-    negligible = division.envy * 10**6 <= max(max(v, -v) for v in division.values.values())
-    if negligible or len(division.pieces) > MOST_DRAWN // 4 or facts.caveats:
-        return []
-    # Irrational cuts are rounded, which must not make envy out of a tie.
-    noise = division.envy / Fraction(10**12) if division.irrational else 0
-    cells = []
-    for agent, own in division.pieces.items():
-        value = facts.cake.valuations[facts.cake.agents.position(agent)].value
-        cells += [Cell(agent, a, value(*own), value(*ends)) for a, ends in division.pieces.items()]
-    return [cell for cell in cells if cell.amount > noise]
+    if len(division.pieces) > MOST_DRAWN // 4 or facts.caveats:
+        return None
+
+    @cache
+    def worth(agent: str, other: str) -> Rational:
+        if agent == other:
+            return division.values[agent]
+        valuation = facts.cake.valuations[facts.cake.agents.position(agent)]
+        return valuation.value(*division.pieces[other])
+
+    # What the page's digits cannot show is not coloured. That covers rounded irrational cuts too.
+    seen = [worth(*pair) for pair in product(division.values, repeat=2)]
+    scale = max(max(seen), -min(seen))
+    cells = _cells_above(Fraction(scale, 10**6), facts, worth) if division.envy else []
+    return HeatMap(facts, "envy", cells, worth)
+
+
+def _cells_above(least: Rational, facts: Certified, worth: Worth) -> list[Cell]:
+    pairs = product(facts.values, repeat=2)
+    cells = (Cell(agent, other, facts.values[agent], worth(agent, other)) for agent, other in pairs)
+    return [cell for cell in cells if cell.amount > least]

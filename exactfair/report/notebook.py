@@ -24,7 +24,7 @@ def result_html(certificate: Certificate, notes: Iterable[str] = ()) -> str:
         verdict = " ".join(["Verified.", *summary.findings(facts), *summary.warnings(facts)])
         remarks.insert(0, verdict)
     else:
-        table = table_html(["Verified"], [[statement] for statement in facts.statements])
+        table = table_html(["Verified"], [[statement] for statement in summary.statements(facts)])
     return _inert(table + "".join(_element("p", remark) for remark in remarks))
 
 

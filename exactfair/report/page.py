@@ -28,6 +28,8 @@ _SECTIONS: dict[str, Callable[[Certified], object]] = {
     "maps": heatmap.heat_maps,
     "band": drawings.band,
     "pieces": drawings.cake_pieces,
+    "cuts": drawings.cut_labels,
+    "statements": summary.statements,
     "graph": drawings.graph_drawing,
 }
 
@@ -93,6 +95,6 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    for each in text.number, text.plural, text.listed, text.shortened:
+    for each in text.number, text.plural, text.listed, text.shortened, summary.split_code:
         environment.filters[each.__name__] = each
     return environment.get_template("page.html")

@@ -1,6 +1,7 @@
 """A verified certificate in plain sentences, and as a table of who gets what."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from exactfair.constraints import Violation
@@ -19,6 +20,9 @@ MEANINGS = {
     "PROP1": "Everybody reaches that part once one item is added or removed.",
 }
 
+# A name in quotes is matched first, and so stays as it is.
+_COUNT = re.compile(r"""'[^']*'(?!\w)|"[^"]*"|\b([0-9]{1,20}) ((?:[a-z]+ )?[a-z]+)\(s\)""")
+
 
 class Shares(NamedTuple):
     """Under the header, each row has a name, a value, and what is held."""
@@ -36,7 +40,26 @@ def findings(facts: Certified) -> list[str]:
     else:
         sentences = [*_allocation_findings(facts), *facts.statements_of("optimum")]
     count = plural(len(facts.document["claims"]), "claim")
-    return sentences or [f"The checker verified {count}, as listed below."]
+    return _spelt_out(sentences) or [f"The checker verified {count}, as listed below."]
+
+
+def split_code(finding: str) -> tuple[str, str]:
+    """The plain sentence, and the notion's abbreviation that ended it, if one did."""
+    found = re.fullmatch(r"(.*) \((E[FQ]E[0-9]+)\)\.", finding)
+    return (f"{found[1]}.", found[2]) if found else (finding, "")
+
+
+def statements(facts: Certified) -> list[str]:
+    """The checker's own words, with its "3 item(s)" spelt out."""
+    return _spelt_out(facts.statements)
+
+
+def _spelt_out(sentences: Iterable[str]) -> list[str]:
+    return [_COUNT.sub(_inflected, sentence) for sentence in sentences]
+
+
+def _inflected(found: re.Match[str]) -> str:
+    return found[0] if found[1] is None else plural(int(found[1]), found[2])
 
 
 def warnings(facts: Certified) -> list[str]:
@@ -69,8 +92,8 @@ def _edits_finding(facts: Certified, notion: str) -> Iterator[str]:
         envy_free = "Nobody would rather have somebody else's share."
         yield envy_free if notion == "envy" else "Everybody values their own share the same."
     elif upper is not None:
-        change = "one item is" if upper == 1 else f"at most {upper} items are"
-        ending = f"ends once {change} added or removed"
+        change = "one item" if upper == 1 else f"at most {upper} items"
+        ending = f"would end by adding or removing {change}"
         yield f"Any {problem} between two agents {ending} ({code}{upper})."
     elif lower:
         needs = f"it takes at least {plural(lower, 'item')}, added or removed, to end"
@@ -78,7 +101,7 @@ def _edits_finding(facts: Certified, notion: str) -> Iterator[str]:
 
 
 def _gap_finding(facts: Certified) -> str:
-    subject = "The agents' values of their own shares"
+    subject = "The agents' values for their own shares"
     if facts.measure:
         measures = "cuts" if facts.measure == "cut" else "densities"
         subject = f"The {measures} of the graph's {plural(len(facts.values), 'part')}"
