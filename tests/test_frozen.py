@@ -1,0 +1,44 @@
+"""Files that a release wrote must open whole in every later one. Add to them; never edit them."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+from exactfair import check, write_report
+from proofs_check.certificate import CLAIM_TYPES
+from proofs_check.valuations import TYPES
+
+FROZEN = Path(__file__).parents[1] / "certificates" / "frozen"
+CERTIFICATES = sorted(FROZEN.glob("*/*.cert.json*"))
+INSTANCES = sorted(FROZEN.glob("*/*.instance.json"))
+
+
+def name(path):
+    return f"{path.parent.name}/{path.name}"
+
+
+@pytest.mark.parametrize("path", CERTIFICATES, ids=name)
+def test_a_certificate_is_verified_and_reported(path, tmp_path):
+    assert write_report(path, tmp_path / "page.html").verified
+    assert check(path).verified
+
+
+@pytest.mark.parametrize("path", INSTANCES, ids=name)
+def test_an_instance_means_what_its_certificate_says(path):
+    verdict = check(path.with_name(path.name.replace(".instance.", ".cert.")), against=path)
+    assert (verdict.status, verdict.reason) == ("verified", "")
+
+
+def test_no_file_was_edited_or_lost():
+    lines = (FROZEN / "SHA256SUMS").read_text(encoding="ascii").splitlines()
+    found = {name(p): hashlib.sha256(p.read_bytes()).hexdigest() for p in FROZEN.glob("*/*")}
+    assert found == {file: digest for digest, file in map(str.split, lines)}
+
+
+def test_every_type_of_claim_and_valuation_is_frozen():
+    types = set()
+    for path in FROZEN.glob("*/*.cert.json"):
+        json.loads(path.read_bytes(), object_hook=lambda each: types.add(each.get("type")))
+    assert types >= {*CLAIM_TYPES, *TYPES, "recorded", "piecewise_constant", "formula"}
