@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
+from itertools import pairwise
 
 from exactfair.allocate.blocks import BlockValues, bundles_from_cuts, even_cuts
 from exactfair.allocate.exhaustive import all_allocations, is_small
 from exactfair.allocate.feasibility import without_empty_bundles
-from exactfair.allocate.gap_blocks import blocks_in, cuts_within, least_gap_cuts
+from exactfair.allocate.gap_blocks import blocks_in, cuts_within, first_guess, least_gap_cuts
 from exactfair.allocate.gap_search import GapSearch
 from exactfair.allocate.solution import Solution
 from exactfair.allocate.starts import poorest_first
-from exactfair.allocate.windows import level_guess, widening_bands
+from exactfair.allocate.windows import widening_bands
 from exactfair.certify.claims import contiguous_claim, gap_bound_claim, nonempty_claim
 from exactfair.effort import Effort, OutOfTime, progress
 from exactfair.errors import InputError
@@ -123,7 +124,10 @@ def _least_contiguous(best: _Best, order: Sequence[int], effort: Effort) -> bool
     """Whether every contiguous allocation was considered."""
     values, size = BlockValues(best.instance), len(best.instance.items)
     exact = (len(order) - 2) * size**2 <= EXACT_SIZE
-    for bands in widening_bands(level_guess(values, order, effort)):
+    guess = first_guess(values, order, best.shortest, effort)
+    if all(stop - start >= best.shortest for start, stop in pairwise(guess)):
+        best.offer(bundles_from_cuts(guess, order))
+    for bands in widening_bands(guess):
         if best.gap == 0 and not exact:
             return True
         if not exact and blocks_in(bands) > EXACT_SIZE // 4:

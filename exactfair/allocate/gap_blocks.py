@@ -1,15 +1,17 @@
 """Contiguous allocations with a small gap: within a given width, or the least possible."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from exactfair.allocate.blocks import BlockValues, Cuts
+from exactfair.allocate.blocks import BlockValues, Cuts, even_cuts
 from exactfair.allocate.windows import Window, level_guess, widening_bands, window_program
 from exactfair.effort import Effort, progress
-from exactfair.rationals import Rational
+from exactfair.rationals import Rational, ratio
+
+_PASSAGE_ROUNDS = 4
 
 
 def cuts_within(
@@ -33,12 +35,55 @@ def cuts_within(
         value = values(order[slot], slot, start, stop)
         return value - width, value
 
-    guess = level_guess(values, order, effort)
+    guess = first_guess(values, order, shortest, effort)
     for bands in widening_bands(guess if size is None else tuple(min(c, size) for c in guess)):
         progress.info("window program, %d places for each cut", max(map(len, bands)))
         if cuts := window_program(window, bands, effort):
             return cuts
     return None
+
+
+def first_guess(values: BlockValues, order: Sequence[int], shortest: int, effort: Effort) -> Cuts:
+    """Cuts with about level values. The usual walk is long where values rise and fall."""
+
+    def gap(cuts: Cuts) -> Rational:
+        worths = _worths(values, order, cuts)
+        return max(worths) - min(worths)
+
+    bound = values.instance.marginal_bound
+    if shortest or bound is None or not values.instance.identical:
+        return level_guess(values, order, effort)
+    guess = min(_first_passages(values, order, effort), key=gap)
+    if gap(guess) <= 2 * bound:
+        return guess
+    return min(guess, level_guess(values, order, effort), key=gap)
+
+
+def _first_passages(values: BlockValues, order: Sequence[int], effort: Effort) -> Iterator[Cuts]:
+    """End block j where the sum of values first reaches j times the last round's mean value.
+
+    For identical additive valuations the first round has a gap of at most 2Λ.
+    """
+    size = len(values.instance.items)
+    cuts = even_cuts(len(order), size)
+    for _ in range(_PASSAGE_ROUNDS):
+        level = ratio(sum(_worths(values, order, cuts)), len(order))
+        ends = [0]
+        owed: Rational = 0
+        for slot, agent in enumerate(order[:-1]):
+            effort.require_time()
+            owed += level
+            start = stop = ends[-1]
+            while stop < size and level * (owed - values(agent, slot, start, stop)) > 0:
+                stop += 1
+            owed -= values(agent, slot, start, stop)
+            ends.append(stop)
+        cuts = (*ends, size)
+        yield cuts
+
+
+def _worths(values: BlockValues, order: Sequence[int], cuts: Cuts) -> list[Rational]:
+    return [values(order[slot], slot, *ends) for slot, ends in enumerate(pairwise(cuts))]
 
 
 def blocks_in(bands: Sequence[range]) -> int:

@@ -8,7 +8,7 @@ import pytest
 from exactfair import InputError, Instance
 from exactfair.allocate import gap
 from exactfair.allocate.blocks import BlockValues, bundles_from_cuts
-from exactfair.allocate.gap_blocks import cuts_within
+from exactfair.allocate.gap_blocks import cuts_within, first_guess
 from exactfair.certify.certificate import Certificate
 from exactfair.effort import Effort
 from tests.brute import Brute
@@ -129,6 +129,17 @@ def test_beyond_the_exact_size_the_bound_still_holds(monkeypatch):
     solution, found = solved(instance, contiguous=True)
     assert found <= instance.marginal_bound
     assert "not known to be the least" in solution.notes[0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_identical_mixed_items_start_within_two_marginals(monkeypatch, seed):
+    monkeypatch.delattr("exactfair.allocate.gap_blocks.level_guess")  # Slow on mixed signs.
+    rng = random.Random(seed)
+    row = [rng.randint(-100, 100) for _ in range(2000)]
+    cuts = first_guess(BlockValues(Instance.of([row] * 30)), range(30), 0, Effort())
+    sums = [sum(row[start:stop]) for start, stop in pairwise(cuts)]
+    assert (len(sums), sum(sums)) == (30, sum(row))
+    assert max(sums) - min(sums) <= 200
 
 
 def test_more_agents_than_items():
