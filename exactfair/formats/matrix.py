@@ -64,8 +64,10 @@ def read_matrix(table: Table, is_value: IsValue) -> Matrix:
 
 def _conflict_columns(table: Table, captions: list[str]) -> list[int]:
     keep = table.options.keep or ()
-    named = (c for c, caption in enumerate(captions) if c and not caption[-1:].isdigit())
-    return [c for c in named if role_of(captions[c]) == "conflicts" and captions[c] not in keep]
+    roles = {c: role_of(each) for c, each in enumerate(captions) if not each[-1:].isdigit()}
+    if not any(role in _NAMING for role in roles.values()):
+        roles.pop(0, None)  # Then the first column holds the names, whatever it is called.
+    return [c for c, role in roles.items() if role == "conflicts" and captions[c] not in keep]
 
 
 def _naming_columns(table: Table, captions: list[str], column: int, body: range) -> list[int]:

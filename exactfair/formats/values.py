@@ -22,7 +22,8 @@ def read_values(table: Table) -> Instance:
     def is_value(text: str) -> bool:
         return text in EMPTY or is_number(text) or scores.of_label(text) is not None
 
-    table = table.without_title(lambda text: bool(text) and is_value(text))
+    # "Conflicts" is a label too, but near the top it is a caption.
+    table = table.without_title(lambda t: t.casefold() not in ("", "conflicts") and is_value(t))
     table = _without_skipped(table.without_units(is_value))
     if len(table.columns) == 1 and not table.options.header and not table.options.row_names:
         cause = "expected a table with a row for each agent and a column for each item"
@@ -57,8 +58,8 @@ def _without_skipped(table: Table) -> Table:
     names = zip(first, second or first, strict=True)
     rows = [row for row, each in enumerate(names) if row == 0 or skip.isdisjoint(each)]
     columns = [column for column, caption in enumerate(captions) if caption not in skip]
-    if not columns:
-        raise InputError("--skip leaves no column")
     kept = table.part(rows, columns)
-    filled = [row for row, cells in enumerate(kept.rows) if not row or any(cells)]
-    return kept.part(filled, range(len(columns)))
+    kept = kept.part(row for row, cells in enumerate(kept.rows) if not row or any(cells))
+    if not kept.columns:
+        raise InputError("--skip leaves no column")
+    return kept

@@ -186,6 +186,10 @@ def test_a_shared_first_name_gets_the_last_name(tmp_path):
     assert values_of(instance) == {"Ann Lee": {"x": 1}, "Ann Wu": {"x": 3}}
 
 
+def test_a_skipped_row_takes_its_stray_cells_along(tmp_path):
+    assert values_of(loaded(tmp_path, CLEAN + "Cy,1,2,3,4\n", skip="Cy")) == VALUES
+
+
 def test_costs_are_not_silently_taken_for_values(tmp_path):
     assert noted(loaded(tmp_path, "agent,item,cost\nAnn,x,2\nAnn,y,3\n"), "negative number")
 
@@ -204,6 +208,20 @@ def test_a_column_of_conflicts_is_a_constraint(tmp_path):
     assert loaded(tmp_path, text).constraints.conflicts == {0: {0, 2}, 1: {1}, 2: {1}}
     by_item = loaded(tmp_path, text, transpose=True)
     assert by_item.constraints.conflicts == {0: {0}, 1: {1, 2}, 2: {0}}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "conflicts,x,y,reviewer\ny,1,2,Ann\n,3,4,Bo\n",
+        "Who,Bids,,\nreviewer,x,y,conflicts\nAnn,1,2,y\nBo,3,4,\n",
+    ],
+    ids=["first", "below group names"],
+)
+def test_the_column_of_conflicts_may_stand_anywhere(tmp_path, text):
+    instance = loaded(tmp_path, text)
+    assert values_of(instance) == {"Ann": {"x": 1, "y": 2}, "Bo": {"x": 3, "y": 4}}
+    assert instance.constraints.conflicts == {0: {1}}
 
 
 def test_items_may_be_named_like_captions(tmp_path):
