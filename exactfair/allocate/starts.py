@@ -25,6 +25,7 @@ def double_round_robin(instance: Instance) -> Bundles:
     allows = instance.constraints.allows
     owners: dict[int, int] = {}
     goods, chores = [], []
+    unwanted = [0] * len(rows)
     for item, column in enumerate(zip(*rows, strict=True)):
         keenest = column.index(max(column))
         if not allows(keenest, item):
@@ -34,7 +35,10 @@ def double_round_robin(instance: Instance) -> Bundles:
         elif column[keenest] < 0:
             chores.append(item)
         else:
-            owners[item] = keenest  # It costs this agent nothing, and nobody wants it.
+            # Nobody wants it, so it is spread among those to whom it costs nothing.
+            indifferent = (a for a in agents if column[a] == 0 and allows(a, item))
+            owners[item] = min(indifferent, key=unwanted.__getitem__)
+            unwanted[owners[item]] += 1
 
     def wishes(agent: int, items: list[int]) -> Iterator[int]:
         for item in sorted(items, key=rows[agent].__getitem__, reverse=True):

@@ -123,6 +123,10 @@ def test_many_agents_get_fair_blocks_without_a_walk(monkeypatch):
     assert solve(rows, contiguous=True).envy_edits <= 2
 
 
+def test_items_that_nobody_wants_are_spread():
+    assert [len(bundle) for bundle in solve([[0] * 40] * 4).values()] == [10] * 4
+
+
 def test_whole_bids_are_granted():
     bidders = [Xor(48, [(range(agent, 48, 6), 10 + agent)]) for agent in range(6)]
     assert list(solve(bidders).agent_values.values()) == [10, 11, 12, 13, 14, 15]
