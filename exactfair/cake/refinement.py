@@ -1,6 +1,5 @@
 """Sperner walks on finer and finer grids, each from the answer on the grid before."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -62,21 +61,20 @@ def _impatient(label: Labelling, patience: int | None) -> Labelling:
 def descents(search: Search, label_on: Callable[[int], Labelling], finest: int) -> Iterator[Stage]:
     """Ever more patient descents, until one has a fully labelled simplex on the finest grid.
 
-    The caller offers each stage to the search. A descent whose walks are cut short, and whose
-    stages get no fairer, was led astray by a coarse grid: the next one starts from another.
+    The caller offers each stage to the search. If a walk is cut short and has not halved the
+    unfairness, a coarse grid led the descent astray: the next one starts from another.
     """
     slots = steps = len(search.order)
     patience = _PATIENCE * slots**2
     while True:
-        recent: deque[Rational] = deque(maxlen=3)
+        before: Rational | None = None
         for stage in descent(slots, label_on, steps, patience):
             progress.info("Sperner walk, on a grid of 2^%d steps", stage.steps.bit_length())
             yield stage
-            if stage.complete:
-                recent.clear()
-            recent.append(search.latest)
-            if stage.steps >= finest or (len(recent) == 3 and 2 * recent[-1] > recent[0]):
+            astray = not stage.complete and before is not None and 2 * search.latest > before
+            if astray or stage.steps >= finest:
                 break
+            before = search.latest
         if stage.complete:
             return
         steps = search.effort.random.randint(slots, 4 * slots)
