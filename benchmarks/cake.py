@@ -1,11 +1,13 @@
-"""Cakes: 10 agents on 100 items, and the Sperner walk beside the PyPI package `sperner`.
+"""Cakes: 10 agents on 100 items, the paper's grid, and the walk beside the package `sperner`.
 
-Usage: python benchmarks/cake.py, with `pip install sperner` done first.
+Usage: python benchmarks/cake.py [large] [paper] [questions]
+The last needs `pip install sperner`.
 """
 
 import json
 import random
 import statistics
+import sys
 import tempfile
 from fractions import Fraction
 from itertools import accumulate, combinations, pairwise
@@ -23,16 +25,18 @@ from exactfair.effort import Effort
 AGENTS, ITEMS, SEEDS = 10, 100, 20
 PRECISION = Fraction(1, 10**6)
 STALL = 20_000  # A seed has stalled once it has asked this many questions.
+DENSITIES = {"1 to 9": range(1, 10), "half of them 0": [0] * 9 + [*range(1, 10)]}
 
 
-def random_valuation(kind, rng):
-    if kind == "additive":
-        return {"type": kind, "values": [rng.randint(0, 100) for _ in range(ITEMS)]}
+def random_valuation(kind, items, rng):
+    if kind in ("additive", "0 or 1"):
+        most = 100 if kind == "additive" else 1
+        return {"type": "additive", "values": [rng.randint(0, most) for _ in range(items)]}
     if kind == "coverage":
-        covers = {str(g): [f"e{e}" for e in rng.sample(range(40), 3)] for g in range(ITEMS)}
+        covers = {str(g): [f"e{e}" for e in rng.sample(range(40), 3)] for g in range(items)}
         return {"type": kind, "covers": covers}
     share = 0.06 if kind == "cut" else 0.3
-    pairs = combinations(map(str, range(ITEMS)), 2)
+    pairs = combinations(map(str, range(items)), 2)
     return {"type": kind, "edges": [pair for pair in pairs if rng.random() < share]}
 
 
@@ -47,7 +51,7 @@ def large_cakes(folder):
         "envy, 1e-9": ("--goal", "envy", "--epsilon", "1e-9"),
     }
     for kind in "additive", "coverage", "cut", "density":
-        files = [write_instance(folder, kind, seed) for seed in range(3)]
+        files = [write_instance(folder, kind, AGENTS, ITEMS, seed) for seed in range(3)]
         for goal, flags in goals.items():
             runs, checks = [], []
             for file in files:
@@ -61,12 +65,30 @@ def large_cakes(folder):
             print_row(kind, goal, *figures, degree if "--exact" in flags else "")
 
 
-def write_instance(folder, kind, seed):
+def papers_grid(folder):
+    print_header(
+        "AllocApxEQ with Λ = 1: the worst of 3 seeds, whole processes",
+        *("valuations", "agents", "items", "bundles", "seconds", "MiB"),
+    )
+    for kind in "0 or 1", "density":
+        for agents, items, flags in (2, 10, []), (3, 6, ["--allow-empty"]), (3, 15, []):
+            files = [write_instance(folder, kind, agents, items, seed) for seed in range(3)]
+            options = "--goal", "gap", "--method", "paper", *flags
+            runs = [run(*EXACTFAIR, "solve", file, *options) for file in files]
+            seconds, memory, _ = map(max, zip(*runs, strict=True))
+            bundles = "may be empty" if flags else "nonempty"
+            print_row(kind, agents, items, bundles, f"{seconds:.2f}", f"{memory:.0f}")
+
+
+def write_instance(folder, kind, agents, items, seed):
     rng = random.Random(seed)
-    agents = {f"agent {a}": random_valuation(kind, rng) for a in range(AGENTS)}
-    items = list(map(str, range(ITEMS)))
+    document = {
+        "format": "exactfair-instance/1",
+        "items": list(map(str, range(items))),
+        "agents": {f"agent {a}": random_valuation(kind, items, rng) for a in range(agents)},
+    }
     path = folder / f"{kind}-{seed}.json"
-    path.write_text(json.dumps({"format": "exactfair-instance/1", "items": items, "agents": agents}))
+    path.write_text(json.dumps(document))
     return path
 
 
@@ -135,10 +157,10 @@ def oracle_calls():
         *("ratio with our envy test on each grid", "most", "sperner's", "stalled", "sperner's"),
     )
     for agents in 3, 5:
-        for name, least in ("1 to 9", 1), ("0 to 9", 0):
+        for name, choices in DENSITIES.items():
             cakes = []
             for rng in map(random.Random, range(SEEDS)):
-                rows = ([rng.randint(least, 9) for _ in range(12)] for _ in range(agents))
+                rows = ([rng.choice(choices) for _ in range(12)] for _ in range(agents))
                 cakes.append(Cake.of([PiecewiseConstant(row) for row in rows]))
             (walks, tested), peers = zip(*map(ours, cakes), strict=True), list(map(theirs, cakes))
             median, with_tests, peer = map(statistics.median, (walks, tested, peers))
@@ -148,6 +170,11 @@ def oracle_calls():
 
 
 if __name__ == "__main__":
+    parts = sys.argv[1:] or ["large", "paper", "questions"]
     with tempfile.TemporaryDirectory() as scratch:
-        large_cakes(Path(scratch))
-    oracle_calls()
+        if "large" in parts:
+            large_cakes(Path(scratch))
+        if "paper" in parts:
+            papers_grid(Path(scratch))
+    if "questions" in parts:
+        oracle_calls()

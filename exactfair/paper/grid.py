@@ -114,7 +114,8 @@ class _Grid:
         self.top_level = ceil(ratio(gamma, self.unit))
 
     def point(self, number: int) -> Rational:
-        return min(1, number * self.step)  # The printed grid misses 1 unless 8γ/ε is whole.
+        # The printed grid misses 1 unless 8γ/ε is whole.
+        return min(1, number * self.step) if number else 0
 
     def value(self, agent: int, start: int, stop: int) -> Rational:
         return ratio(self.meter.value(agent, self.point(start), self.point(stop)), self.unit)
