@@ -134,14 +134,16 @@ def whole_bids(instance: Instance, effort: Effort) -> Bundles:
 def poorest_first(instance: Instance, effort: Effort) -> Bundles:
     """The poorest agent takes its best good; failing that, the richest takes its mildest chore.
 
-    EQ1 where all items are goods or all are chores, without conflicts.
+    EQ1 where all items are goods or all are chores, without conflicts. Ties go to smaller bundles.
     """
     picking = _Picking(instance, effort)
     agents = range(len(instance.agents))
     values: list[Rational] = [0] * len(agents)
+    sizes = [0] * len(agents)
     while picking.left:
-        poorest = min(agents, key=values.__getitem__)
-        richest = max(agents, key=values.__getitem__)
+        smallest_first = sorted(agents, key=sizes.__getitem__)
+        poorest = min(smallest_first, key=values.__getitem__)
+        richest = max(smallest_first, key=values.__getitem__)
         if goods := [offer for offer in picking.offers(poorest) if offer[0] >= values[poorest]]:
             agent, index = poorest, max(goods)[1]
         elif chores := [offer for offer in picking.offers(richest) if offer[0] <= values[richest]]:
@@ -154,6 +156,7 @@ def poorest_first(instance: Instance, effort: Effort) -> Bundles:
             agent = min((max(miss, -miss), a) for miss, a in misses)[1]
         picking.give(agent, index)
         values[agent] = picking.trackers[agent].value
+        sizes[agent] += 1
     return picking.bundles()
 
 

@@ -123,8 +123,9 @@ def test_many_agents_get_fair_blocks_without_a_walk(monkeypatch):
     assert solve(rows, contiguous=True).envy_edits <= 2
 
 
-def test_items_that_nobody_wants_are_spread():
-    assert [len(bundle) for bundle in solve([[0] * 40] * 4).values()] == [10] * 4
+@pytest.mark.parametrize("goal", GOALS)
+def test_items_that_nobody_wants_are_spread(goal):
+    assert [len(bundle) for bundle in solve([[0] * 40] * 4, goal).values()] == [10] * 4
 
 
 def test_whole_bids_are_granted():
