@@ -26,6 +26,8 @@ def show(number: Number) -> str:
 class Node:
     """A JSON value and the path that leads to it."""
 
+    __slots__ = ("budget", "path", "value")
+
     def __init__(self, value: object, budget: Budget, path: tuple[str | int, ...] = ()) -> None:
         self.value = value
         self.budget = budget
@@ -52,9 +54,11 @@ class Node:
         """The members of an object that has every required key and no unknown one."""
         members = self.members()
         for key in required:
-            self.require(key in members, f"the key {key!r} is missing")
+            if key not in members:
+                self.reject(f"the key {key!r} is missing")
         for key in members:
-            self.require(key in optional or key in required, f"unknown key {key!r}")
+            if key not in optional and key not in required:
+                self.reject(f"unknown key {key!r}")
         return members
 
     def tag(self, key: str, known: Collection[str]) -> str:
@@ -77,8 +81,10 @@ class Node:
         return self.value
 
     def choice(self, known: Collection[str]) -> str:
-        self.require(self.text() in known, f"{self.value!r} is unknown here")
-        return self.text()
+        text = self.text()
+        if text not in known:
+            self.reject(f"{text!r} is unknown here")
+        return text
 
     def flag(self) -> bool:
         if not isinstance(self.value, bool):
