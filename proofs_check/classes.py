@@ -7,6 +7,7 @@ from operator import add, sub
 
 from . import valuations as types
 from .instance import Instance
+from .limits import Budget
 from .node import Node, Number, show
 from .valuations import Bundle, Valuation
 
@@ -38,7 +39,7 @@ def with_implied(classes: set[str]) -> set[str]:
     return classes
 
 
-def structural(valuation: Valuation) -> set[str]:
+def structural(valuation: Valuation, budget: Budget) -> set[str]:
     """The classes that a valuation is in by its form, at any size."""
     classes = set()
     match valuation:
@@ -52,12 +53,13 @@ def structural(valuation: Valuation) -> set[str]:
             classes = {"submodular", "nonnegative"}
         case types.Density():
             classes = {"nonnegative"}
-        case types.Table() if min(valuation.values) >= 0:
-            classes = {"nonnegative"}
+        case types.Table():
+            budget.spend(len(valuation.values), "reading a table")
+            classes = {"nonnegative"} if min(valuation.values) >= 0 else set()
         case types.Sum():
-            classes = set.intersection(*map(structural, valuation.terms))
+            classes = set.intersection(*(structural(term, budget) for term in valuation.terms))
         case types.Quasilinear():
-            classes = structural(valuation.reward)
+            classes = structural(valuation.reward, budget)
             if max(valuation.costs, default=0) > 0:
                 classes &= {"submodular", "sigma_subadditive"}
     if all(low >= 0 for low, _ in valuation.ranges):
@@ -144,7 +146,7 @@ def check_classes(claim: Node, instance: Instance) -> str:
     sets = Exhaustion(valuations.pop(), instance)
     holds, fails = fields["holds"].fields(optional=BROKEN), fields["fails"].fields(optional=BROKEN)
     sets.spend(sets.valuation.cost(0) * (1 + sets.size))
-    shown = structural(sets.valuation)
+    shown = structural(sets.valuation, instance.budget)
     for name, method in holds.items():
         if method.choice(METHODS) == "structure":
             method.require(name in shown, "no rule of structure shows this")

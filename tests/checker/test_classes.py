@@ -55,6 +55,15 @@ def test_exhausting_many_items_is_refused_before_it_starts(name):
     assert check(claiming(instance, holds={name: "exhaustion"})).status == "undecided"
 
 
+def test_each_claim_pays_for_reading_a_table():
+    table = {"type": "table", "values": [0] * 2**12}
+    once = claiming(
+        instance_of({"type": "sum", "terms": [table]}, size=12), holds={"nonnegative": "structure"}
+    )
+    often, limits = once | {"claims": once["claims"] * 200}, Limits(work=500_000)
+    assert (check(once, limits).status, check(often, limits).status) == ("verified", "undecided")
+
+
 def value_of(tree, x, y):
     if not isinstance(tree, list):
         return {"x": x, "y": y}[tree] if tree in ("x", "y") else Fraction(tree)
