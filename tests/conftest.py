@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
-from exactfair.cli import build_app
+from exactfair.cli.app import build_app
 
 settings.register_profile(
     "seeded",

@@ -1,33 +1,9 @@
-"""The `exactfair` command. A command's module imports the library only when it runs."""
+"""The `exactfair` command."""
 
 import gc
 import io
+import runpy
 import sys
-from importlib import import_module
-
-import typer
-
-from exactfair.cli.command import command
-
-# Each is the function `run` in the module of that name.
-COMMANDS = ("solve", "audit", "partition", "cake", "classify", "check", "report", "search")
-
-
-def build_app() -> typer.Typer:
-    app = typer.Typer(
-        help="Fair division in exact arithmetic. Every answer is a certificate that is checked.",
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(lambda: None)
-    for name in COMMANDS:
-        run = import_module(f"{__name__}.{name}").run
-        # Left to itself, the list of commands cuts each summary off at the line's end.
-        app.command(name, short_help=run.__doc__.partition("\n")[0])(command(run))
-    return app
 
 
 def main() -> None:
@@ -35,4 +11,11 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Any name prints on any terminal.
     gc.set_threshold(100_000)  # Large inputs are millions of objects, and hardly any is garbage.
+    name, *arguments = sys.argv[1:] or [""]
+    if name == "check" and arguments and not any(each.startswith("-") for each in arguments):
+        # Without flags this is the checker's own command, and Typer would take most of the time.
+        del sys.argv[1]
+        runpy.run_module("proofs_check", run_name="__main__")
+    from exactfair.cli.app import build_app
+
     build_app()(prog_name="exactfair")

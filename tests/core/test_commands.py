@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from exactfair.cli import COMMANDS
+from exactfair.cli.app import COMMANDS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ESTATE, PROPOSAL = EXAMPLES / "estate.csv", EXAMPLES / "estate-proposal.json"
@@ -95,7 +95,7 @@ def test_help_has_an_example_and_fits_80_columns(run_cli, name):
 
 
 def test_help_and_check_import_no_heavy_library():
-    code = "import sys, exactfair.cli; exactfair.cli.build_app(); print(*sys.modules)"
+    code = "import sys, exactfair.cli.app; exactfair.cli.app.build_app(); print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     heavy = {"numpy", "sympy", "flint", "networkx", "jinja2", "pymetis", "exactfair.api"}
     assert not heavy & set(run.stdout.split())
