@@ -37,11 +37,11 @@ def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort
 
     start = shortlist.best.bundles
     polish(shortlist.best)
-    # Restarts pay off where a search can visit each item several times.
+    # A search pays off where it can visit each item, and restarts where it can do so many times.
     thorough = steps >= 20 * items
+    enough = _ROUNDS if thorough else int(shortlist.edits > 0 and steps >= items)
     for attempt in range(_ROUNDS_FOR_ONE_EDIT):
         effort.require_time()
-        enough = _ROUNDS if thorough else int(shortlist.edits > 0)
         if shortlist.edits <= 1 and attempt >= enough:
             return
         progress.info("local search, round %d", attempt + 1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from heapq import merge
+from itertools import islice
 from math import comb
 from typing import NamedTuple
 
@@ -35,6 +36,7 @@ class Reach:
         self.direction = direction
         self.value = valuation.value(bundle)
         self._best = {0: NO_CHANGE}
+        self._greedy = [NO_CHANGE]
 
     @cached_property
     def _tracker(self) -> Tracker:
@@ -117,24 +119,24 @@ class Reach:
 
     def good_within(self, edits: int) -> Change:
         """A helpful change where enumeration is out of reach: greedy, or at the bundle's ends."""
-        changes = [self._greedy[min(edits, len(self._greedy) - 1)]]
+        self._greedy += islice(self._more_greedy, max(0, edits + 1 - len(self._greedy)))
+        changes = [self._greedy[: edits + 1][-1]]
         if edits >= 2:
             changes += self._at_both_ends
         return max(changes, key=lambda change: change.gain)
 
     @cached_property
-    def _greedy(self) -> list[Change]:
-        steps = [NO_CHANGE]
+    def _more_greedy(self) -> Iterator[Change]:
+        """One edit more at each step. It is started once, and goes on where it stopped."""
+        change, size = NO_CHANGE, self.valuation.size
         tracker = self.valuation.track(self.bundle)
-        size = self.valuation.size
-        for _ in range(max(3, MOST_SETS // 10 // max(size, 1))):
-            untouched = (item for item in range(size) if item not in steps[-1].items)
-            gain, item = max(((self._gain(tracker.peek(g)), g) for g in untouched), default=(0, 0))
-            if gain <= steps[-1].gain:
-                break
+        choose = max if self.direction == RAISE else min
+        for _ in range(min(size, max(3, MOST_SETS // 10 // max(size, 1)))):
+            item = choose((g for g in range(size) if g not in change.items), key=tracker.peek)
             tracker.toggle(item)
-            steps.append(Change(gain, (*steps[-1].items, item)))
-        return steps
+            if (gain := self._gain(tracker.value)) <= change.gain:
+                return
+            yield (change := Change(gain, (*change.items, item)))
 
     @cached_property
     def _at_both_ends(self) -> list[Change]:

@@ -14,7 +14,7 @@ from exactfair.formats.scores import BORDA_NOTE, Scores
 from exactfair.formats.tables import Table
 from exactfair.instance import Instance
 from exactfair.names import Names
-from exactfair.rationals import Rational
+from exactfair.rationals import Rational, over_one_denominator
 from exactfair.report.text import plural
 from exactfair.valuations import Additive
 
@@ -72,14 +72,14 @@ class GridReader:
         if len(by_item.rows) < len(grid.columns):
             grid = by_item.transposed()
         agents, items = self._names(grid.rows, "agent"), self._names(grid.columns, "item")
-        rows = self._scored(grid, ranks or self._scores.borda)
+        valuations = tuple(self._scored(grid, ranks or self._scores.borda))
         if count := sum(row.count(text) for text in self._empties for row in grid.cells):
             self._table.notes.append(f"{plural(count, empty)} counted as 0.")
         constraints = Constraints(
             self._conflicts(grid), self._counts(capacities, agents), self._counts(copies, items)
         )
         notes = tuple(self._table.notes)
-        return Instance(agents, items, tuple(map(Additive, rows)), constraints, notes)
+        return Instance(agents, items, valuations, constraints, notes)
 
     def _read_values(self, grid: Grid) -> None:
         texts = dict.fromkeys(chain.from_iterable(grid.cells))
@@ -194,7 +194,7 @@ class GridReader:
             raise InputError("there are no agents: the table has a header and nothing else")
         return Names(first, kind)
 
-    def _scored(self, grid: Grid, ranks: bool) -> Iterator[Sequence[Rational]]:
+    def _scored(self, grid: Grid, ranks: bool) -> Iterator[Additive]:
         scores, values = self._scores, self._values
         self._table.notes.extend(scores.note(self._labels))
         if ranks and not scores.by_number:
@@ -202,7 +202,7 @@ class GridReader:
             places = {text: values[text] for text in self._numerals}
             if unranked := [text for text, place in places.items() if place <= 0]:
                 self._fail_at(unranked[0], "ranks start at 1; leave an unranked item's cell empty")
-            return (scores.of_ranks(list(map(places.get, row))) for row in grid.cells)
+            return (Additive(scores.of_ranks(list(map(places.get, row)))) for row in grid.cells)
         if scores.by_number:
             values = dict(values)  # Capacities keep their own numbers.
             used = set(chain.from_iterable(grid.cells))
@@ -210,7 +210,10 @@ class GridReader:
                 if (score := scores.of_number(values[text])) is None:
                     self._fail_at(text, f"--scores gives no value for {quoted([text])}")
                 values[text] = score
-        return (tuple(map(values.__getitem__, row)) for row in grid.cells)
+        # Each distinct spelling is scaled once, and not each of a million cells.
+        numerators, denominator = over_one_denominator(list(values.values()))
+        numerator = dict(zip(values, numerators, strict=True)).__getitem__
+        return (Additive.over(map(numerator, row), denominator) for row in grid.cells)
 
     def _conflicts(self, grid: Grid) -> dict[int, frozenset[int]]:
         marks = set(filter(self._scores.is_conflict, self._labels))

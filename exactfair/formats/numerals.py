@@ -20,6 +20,7 @@ _CURRENCY = re.compile(
 _PUNCTUATION = str.maketrans("−–—‐‑‒﹣－＋．，％＄￥￡⁄∕’٫", "--------+.,%$¥£//'.")
 _SIGNED = re.compile(r"\((?P<owed>[^-+]+)\)|(?P<sign>[-+]?) ?(?P<body>[^-+].*?)(?P<after>-?)")
 _FRACTION = re.compile(r"(?:([0-9]+) +)?([0-9]+ ?/ ?[0-9]+)")
+_WORD = re.compile("[a-z]{3}")  # In no number or currency. A header may have thousands of names.
 _SHORT_DECIMAL = re.compile(r"(-?[0-9]{1,20})(?:\.([0-9]{1,20}))?")
 
 
@@ -53,6 +54,8 @@ class Numeral(NamedTuple):
 
 
 def is_number(text: str) -> bool:
+    if _WORD.search(text):
+        return False
     try:
         return bool(_SHORT_DECIMAL.fullmatch(text) or _numeral(text).readings)
     except InputError:

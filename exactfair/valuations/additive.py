@@ -18,10 +18,22 @@ def exact_values(values: Iterable[Any]) -> tuple[Rational, ...]:
 
 class Additive(Valuation, type_name="additive"):
     def __init__(self, values: Iterable[object]) -> None:
-        self.values = exact_values(values)
-        self.size = len(self.values)
         # Sums run over these integers: a sum of fractions takes a gcd at every step.
-        self.numerators, self.denominator = over_one_denominator(self.values)
+        self.numerators, self.denominator = over_one_denominator(exact_values(values))
+        self.size = len(self.numerators)
+
+    @classmethod
+    def over(cls, numerators: Iterable[int], denominator: int) -> Self:
+        """These integers, each divided by the positive `denominator`."""
+        valuation = cls(())
+        valuation.numerators, valuation.denominator = list(numerators), denominator
+        valuation.size = len(valuation.numerators)
+        return valuation
+
+    @cached_property
+    def values(self) -> tuple[Rational, ...]:
+        whole = self.denominator == 1
+        return tuple(self.numerators if whole else map(self._unscaled, self.numerators))
 
     def value(self, items: Iterable[int]) -> Rational:
         return self._unscaled(sum(map(self.numerators.__getitem__, items)))
@@ -32,7 +44,8 @@ class Additive(Valuation, type_name="additive"):
     def times(self, scale: int) -> "Additive":
         """These values as integers, for a `scale` that is a multiple of the denominator."""
         factor = scale // self.denominator
-        return Additive(self.numerators if factor == 1 else [n * factor for n in self.numerators])
+        numerators = self.numerators if factor == 1 else [n * factor for n in self.numerators]
+        return Additive.over(numerators, 1)
 
     def _unscaled(self, total: int) -> Rational:
         return total if self.denominator == 1 else ratio(total, self.denominator)
