@@ -15,6 +15,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
+from itertools import cycle, islice
 from logging.handlers import BufferingHandler
 from pathlib import Path
 from time import perf_counter
@@ -65,17 +66,29 @@ def coverage_minus_costs(rng: random.Random, size: int) -> Valuation:
     return Quasilinear(Coverage(covers), [rng.randint(0, 3) for _ in range(size)])
 
 
-FAMILIES: dict[str, Callable[[random.Random, int], Valuation]] = {
-    "cut": lambda rng, size: Cut(size, *random_edges(rng, size)),
-    "density": lambda rng, size: Density(size, *random_edges(rng, size)),
-    "coverage minus costs": coverage_minus_costs,
+def cut(rng: random.Random, size: int) -> Valuation:
+    return Cut(size, *random_edges(rng, size))
+
+
+def density(rng: random.Random, size: int) -> Valuation:
+    return Density(size, *random_edges(rng, size))
+
+
+# The agents take a family's kinds in turn.
+FAMILIES = {
+    "cut": [cut],
+    "density": [density],
+    "coverage minus costs": [coverage_minus_costs],
+    "all three": [cut, density, coverage_minus_costs],
+    "cut and density": [cut, density],
 }
-CASES = [(family, "envy") for family in FAMILIES] + [("cut", "equity"), ("density", "equity")]
+CASES = [(family, "envy") for family in ("cut", "density", "coverage minus costs", "all three")]
+CASES += [(family, "equity") for family in ("cut", "density", "cut and density")]
 
 
 def non_monotone(family: str, seed: int) -> Instance:
     rng = random.Random(seed)
-    return Instance.of([FAMILIES[family](rng, 2000) for _ in range(20)])
+    return Instance.of([kind(rng, 2000) for kind in islice(cycle(FAMILIES[family]), 20)])
 
 
 @cache

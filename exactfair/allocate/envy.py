@@ -3,27 +3,22 @@
 from contextlib import suppress
 from itertools import count
 
+from exactfair.allocate.bids import try_whole_bids
 from exactfair.allocate.block_search import improve_blocks
 from exactfair.allocate.blocks import bundles_from_cuts
 from exactfair.allocate.exhaustive import is_small, try_everything
-from exactfair.allocate.improve import improve
+from exactfair.allocate.improve import MANY_ROUNDS, improve
 from exactfair.allocate.shortlist import Shortlist
 from exactfair.allocate.solution import Solution, conclude
 from exactfair.allocate.sperner import sperner_walk
-from exactfair.allocate.starts import (
-    blocks_to_the_keenest,
-    double_round_robin,
-    greedy_turns,
-    whole_bids,
-)
+from exactfair.allocate.starts import blocks_to_the_keenest, double_round_robin, greedy_turns
 from exactfair.effort import Effort, OutOfTime, progress
 from exactfair.instance import Instance
-from exactfair.valuations import Known, Xor
+from exactfair.valuations import Known
 
 # Block values that optional walks may ask for. A walk that the promise needs has no bound.
 _OPTIONAL_WORK = 2_000_000
 _MOST_WALKS = 8
-_BID_ORDERS = 8
 
 
 class _WalkAbandoned(Exception):
@@ -45,21 +40,30 @@ def solve_envy(instance: Instance, contiguous: bool, effort: Effort) -> Solution
     else:
         shortlist.offer(greedy_turns(instance, effort))
     with suppress(OutOfTime):
-        if not contiguous and all(isinstance(each, Xor) for each in instance.valuations):
-            for _ in range(_BID_ORDERS):
-                effort.require_time()
-                shortlist.offer(whole_bids(instance, effort))
+        if not contiguous:
+            try_whole_bids(shortlist, effort)
         if is_small(instance, contiguous):
             try_everything(shortlist, contiguous, effort)
         else:
-            if contiguous:
-                improve_blocks(shortlist, effort)
-            else:
-                improve(shortlist, lambda: greedy_turns(instance, effort), effort)
-            if shortlist.edits > 1 and not instance.constraints.conflicts:
-                with suppress(_WalkAbandoned):
-                    _try_walks(shortlist, effort)
+            _search(shortlist, contiguous, effort)
     return conclude(shortlist, effort)
+
+
+def _search(shortlist: Shortlist, contiguous: bool, effort: Effort) -> None:
+    instance = shortlist.instance
+
+    def search_locally() -> None:
+        if contiguous:
+            improve_blocks(shortlist, effort)
+        else:
+            improve(shortlist, lambda: greedy_turns(instance, effort), MANY_ROUNDS, effort)
+
+    search_locally()
+    if (edits := shortlist.edits) > 1 and not instance.constraints.conflicts:
+        with suppress(_WalkAbandoned):
+            _try_walks(shortlist, effort)
+        if 1 < shortlist.edits < edits:
+            search_locally()
 
 
 def _try_walks(shortlist: Shortlist, effort: Effort) -> None:

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
+from exactfair.allocate.bids import try_whole_bids
 from exactfair.allocate.blocks import BlockValues, bundles_from_cuts
 from exactfair.allocate.exhaustive import is_small, try_everything
-from exactfair.allocate.improve import improve
+from exactfair.allocate.improve import FEW_ROUNDS, MANY_ROUNDS, improve
 from exactfair.allocate.shortlist import Shortlist
 from exactfair.allocate.solution import Solution, conclude
 from exactfair.allocate.starts import blocks_to_the_keenest, poorest_first
@@ -34,13 +36,19 @@ def solve_equity(instance: Instance, contiguous: bool, effort: Effort) -> Soluti
         blocks_to_the_keenest(instance) if contiguous else poorest_first(instance, effort)
     )
     with suppress(OutOfTime):
+        if not contiguous:
+            try_whole_bids(shortlist, effort)
         if is_small(instance, contiguous):
             try_everything(shortlist, contiguous, effort)
+        elif contiguous:
+            _try_orders(shortlist, effort)
         else:
-            if not contiguous:
-                improve(shortlist, lambda: poorest_first(instance, effort), effort)
-            if (contiguous or shortlist.edits > 1) and not instance.constraints.conflicts:
+            restart = partial(poorest_first, instance, effort)
+            improve(shortlist, restart, FEW_ROUNDS, effort)
+            if shortlist.edits > 1 and not instance.constraints.conflicts:
                 _try_orders(shortlist, effort)
+            if shortlist.edits > 1:
+                improve(shortlist, restart, MANY_ROUNDS, effort)
     return conclude(shortlist, effort)
 
 

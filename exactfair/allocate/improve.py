@@ -10,12 +10,16 @@ from exactfair.instance import Bundles
 
 # The work of one local search, in steps times agents: a few tenths of a second.
 _WORK = 60_000
-_ROUNDS = 4
-_ROUNDS_FOR_ONE_EDIT = 12
+FEW_ROUNDS, MANY_ROUNDS = 4, 12
 
 
-def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort) -> None:
-    """Search from the best allocation so far and then from `restart()`, offering each result."""
+def improve(
+    shortlist: Shortlist, restart: Callable[[], Bundles], most_rounds: int, effort: Effort
+) -> None:
+    """Search from the best allocation so far and then from `restart()`, offering each result.
+
+    It goes on to `most_rounds` only while more than one edit is needed.
+    """
     instance = shortlist.instance
     agents, items = len(instance.agents), len(instance.items)
     if agents == 1 or items == 0:
@@ -39,8 +43,8 @@ def improve(shortlist: Shortlist, restart: Callable[[], Bundles], effort: Effort
     polish(shortlist.best)
     # A search pays off where it can visit each item, and restarts where it can do so many times.
     thorough = steps >= 20 * items
-    enough = _ROUNDS if thorough else int(shortlist.edits > 0 and steps >= items)
-    for attempt in range(_ROUNDS_FOR_ONE_EDIT):
+    enough = FEW_ROUNDS if thorough else int(shortlist.edits > 0 and steps >= items)
+    for attempt in range(most_rounds):
         effort.require_time()
         if shortlist.edits <= 1 and attempt >= enough:
             return

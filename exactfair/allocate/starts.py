@@ -6,8 +6,8 @@ from itertools import cycle, pairwise
 from exactfair.allocate.blocks import even_cuts
 from exactfair.effort import Effort
 from exactfair.instance import Bundles, Instance, bundles_from_owners
-from exactfair.rationals import Rational, ratio
-from exactfair.valuations import Known, Xor
+from exactfair.rationals import Rational
+from exactfair.valuations import Known
 
 # A greedy pick looks at a sample of the items left, sized to keep all picks within this.
 _MOST_LOOKS = 1_500_000
@@ -103,32 +103,6 @@ def greedy_turns(instance: Instance, effort: Effort) -> Bundles:
         if offers := picking.offers(agent):
             picking.give(agent, max(offers)[1])
     return picking.bundles()
-
-
-def whole_bids(instance: Instance, effort: Effort) -> Bundles:
-    """For XOR bids, which single items cannot build up: grant bids by value for their size.
-
-    The order is perturbed at random. Items left over go to the smallest bundles. No guarantee.
-    """
-    agents, allows = range(len(instance.agents)), instance.constraints.allows
-    # Value squared over size is the order of Lehmann, O'Callaghan and Shoham.
-    ranked = [
-        (ratio(price**2 * effort.random.randint(10, 30), len(wanted)), agent, sorted(wanted))
-        for agent, valuation in enumerate(instance.valuations)
-        if isinstance(valuation, Xor)
-        for wanted, price in valuation.bids
-    ]
-    owners: dict[int, int] = {}
-    sizes = [0] * len(agents)
-    for _, agent, wanted in sorted(ranked, reverse=True):
-        if not sizes[agent] and all(g not in owners and allows(agent, g) for g in wanted):
-            owners.update(dict.fromkeys(wanted, agent))
-            sizes[agent] = len(wanted)
-    for item in range(len(instance.items)):
-        if item not in owners:
-            owners[item] = min((a for a in agents if allows(a, item)), key=sizes.__getitem__)
-            sizes[owners[item]] += 1
-    return bundles_from_owners((owners[item] for item in range(len(owners))), len(agents))
 
 
 def poorest_first(instance: Instance, effort: Effort) -> Bundles:

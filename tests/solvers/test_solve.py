@@ -128,9 +128,10 @@ def test_items_that_nobody_wants_are_spread(goal):
     assert [len(bundle) for bundle in solve([[0] * 40] * 4, goal).values()] == [10] * 4
 
 
-def test_whole_bids_are_granted():
+@pytest.mark.parametrize("goal", GOALS)
+def test_whole_bids_are_granted(goal):
     bidders = [Xor(48, [(range(agent, 48, 6), 10 + agent)]) for agent in range(6)]
-    assert list(solve(bidders).agent_values.values()) == [10, 11, 12, 13, 14, 15]
+    assert list(solve(bidders, goal).agent_values.values()) == [10, 11, 12, 13, 14, 15]
 
 
 def test_blocks_of_chores_are_equitable_like_those_of_goods():
