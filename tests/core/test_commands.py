@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -92,6 +93,11 @@ def test_help_has_an_example_and_fits_80_columns(run_cli, name):
     text = run_cli(name, "--help").stdout
     assert f"exactfair {name} " in text.partition("Example")[2]
     assert max(map(len, text.splitlines())) <= 80
+
+
+def test_the_version_is_the_packages(run_cli):
+    project = tomllib.loads((EXAMPLES.parent / "pyproject.toml").read_text())["project"]
+    assert run_cli("--version").stdout == f"exactfair {project['version']}\n"
 
 
 def test_help_and_check_import_no_heavy_library():
