@@ -50,7 +50,7 @@ class Table:
         require_within("count", width * len(filled), "the number of cells")
         padded = [c if len(c) == width else c + [""] * (width - len(c)) for _, c in filled]
         whole = cls(padded, [n for n, _ in filled], list(range(width)), lengths, options, notes)
-        return whole.part(range(len(padded)))
+        return whole.without_blank_columns()
 
     def part(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> Self:
         """These rows, with these columns or else those that are not blank in them."""
@@ -68,6 +68,9 @@ class Table:
             lengths=[self.lengths[row] for row in chosen],
             columns=[self.columns[column] for column in kept],
         )
+
+    def without_blank_columns(self) -> Self:
+        return self.part(range(len(self.rows)))
 
     def column(self, column: int, start: int = 0) -> list[str]:
         return [row[column] for row in self.rows[start:]]
@@ -210,7 +213,7 @@ class Table:
         if any(map(is_value, second)) or not any(map(is_value, third)):
             return self
         self.notes.append(f"The row of units at {self.place(1)} is skipped.")
-        return self.part([0, *range(2, len(self.rows))])
+        return self.part([0, *range(2, len(self.rows))], range(len(self.columns)))
 
 
 def _any_filled(rows: list[list[str]], column: int) -> bool:

@@ -24,7 +24,7 @@ def read_values(table: Table) -> Instance:
 
     # "Conflicts" is a label too, but near the top it is a caption.
     table = table.without_title(lambda t: t.casefold() not in ("", "conflicts") and is_value(t))
-    table = _without_skipped(table.without_units(is_value))
+    table = _without_skipped(table.without_units(is_value).without_blank_columns())
     if len(table.columns) == 1 and not table.options.header and not table.options.row_names:
         cause = "expected a table with a row for each agent and a column for each item"
         table.fail(f"{cause}, but found one column; --delimiter says what separates cells", 0)

@@ -65,7 +65,7 @@ def test_a_named_code_page_does_not_apply_to_unicode(tmp_path):
     [
         (b"", "empty"),
         (bytes(range(256)), "not a text file"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip data is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip data is damaged"),
         ('{"a": 1,}', "line 1, column .*comma"),
         ("{'a': 1}", "double quotes"),
         ('{"a": 1, "a": 2}', "'a' appears twice"),

@@ -61,6 +61,7 @@ def test_partition_files(file, text):
         ("vertex,part\na,0\nb,0\nc,1\n", "no part is given for 'd'"),
         ("vertex,part\na,0\nb,0\nc,1\nd,\n", "line 5: the vertex 'd' has no part"),
         ("vertex,part\na,0\nb,0\nc,1\nd,n/a\n", "line 5, column 2 .*'n/a' is not a number"),
+        ("name\n,kg\n1\na\nb\nc\nd\n", "line 3: there is no vertex '1'"),
         ("vertex\na\nb\nc\nd\n", "line 1: expected a column of parts"),
         ("// parts\n[0, 0, 1, 1]", "line 1, column 1: not valid JSON: JSON has no comments"),
         ("0\n1\n2\n2\n", "there are 3 parts, but -k is 2"),
