@@ -1,6 +1,6 @@
 """What a user's file forbids, beyond what its values say."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -58,6 +58,14 @@ class Constraints:
 
         def members(kind: str, names: Names) -> dict[int, Spec]:
             return fields[kind].by_name(names) if kind in fields else {}
+
+        return cls.from_members(members, agents, items)
+
+    @classmethod
+    def from_members(
+        cls, members: Callable[[str, Names], dict[int, Spec]], agents: Names, items: Names
+    ) -> Self:
+        """`members(kind, names)` gives a file's entries of that kind, by position in `names`."""
 
         def item_sets(kind: str, names: Names) -> dict[int, frozenset[int]]:
             sets = {key: each.subset(items) for key, each in members(kind, names).items()}

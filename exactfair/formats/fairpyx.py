@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from exactfair.constraints import Constraints
+from exactfair.constraints import KINDS, Constraints
 from exactfair.errors import quoted
 from exactfair.formats.lookup import folded
 from exactfair.instance import Instance
@@ -12,7 +12,8 @@ from exactfair.report.text import plural
 from exactfair.spec import Spec
 from exactfair.valuations import Additive
 
-_CONSTRAINTS = ("agent_conflicts", "agent_capacities", "item_capacities", "item_conflicts")
+# Our kinds, and their keys.
+_CONSTRAINTS = {kind: kind for kind in KINDS} | {"conflicts": "agent_conflicts"}
 _UNSUPPORTED = (
     *("agent_entitlements", "agent_target_weights", "item_weights"),
     *("item_categories", "category_capacities"),
@@ -24,7 +25,7 @@ def read_fairpyx(document: object, skip: Collection[str], notes: list[str]) -> I
     whole = Spec(document)
     fields = {"valuations": whole}
     if isinstance(document, Mapping) and "valuations" in document:
-        known = ["agents", "items", *_CONSTRAINTS, *_UNSUPPORTED, *skip]
+        known = ["agents", "items", *_CONSTRAINTS.values(), *_UNSUPPORTED, *skip]
         fields = whole.fields("valuations", optional=known)
         fields = {k: each for k, each in fields.items() if each.value is not None or k not in known}
     for key in _UNSUPPORTED:
@@ -82,19 +83,11 @@ def _items(rows: Collection[Spec], fields: dict[str, Spec]) -> Names:
 
 
 def _constraints(fields: dict[str, Spec], agents: Names, items: Names) -> Constraints:
-    def entries(key: str, names: Names) -> dict[int, Spec]:
+    def members(kind: str, names: Names) -> dict[int, Spec]:
+        key = _CONSTRAINTS[kind]
         return _by_position(fields[key], names) if key in fields else {}
 
-    def item_sets(key: str, names: Names) -> dict[int, frozenset[int]]:
-        sets = {position: each.subset(items) for position, each in entries(key, names).items()}
-        return {position: each for position, each in sets.items() if each}
-
-    return Constraints(
-        item_sets("agent_conflicts", agents),
-        {agent: each.count() for agent, each in entries("agent_capacities", agents).items()},
-        {item: each.count() for item, each in entries("item_capacities", items).items()},
-        item_sets("item_conflicts", items),
-    )
+    return Constraints.from_members(members, agents, items)
 
 
 def _mention_alike(items: Names, notes: list[str]) -> None:
