@@ -72,12 +72,8 @@ def to_json(number: Rational) -> int | str:
 
 
 def common_denominator(values: Iterable[Rational]) -> int:
-    return _least_multiple({value.denominator for value in values})
-
-
-def _least_multiple(denominators: set[int]) -> int:
     common = 1
-    for denominator in denominators:
+    for denominator in {value.denominator for value in values}:
         common = lcm(common, denominator)
         require_within("digits", common.bit_length() * 3 // 10, "the values' common denominator")
     return common
@@ -93,6 +89,5 @@ def over_one_denominator(values: Sequence[Rational]) -> tuple[list[int], int]:
     """The values as integers over their least common denominator, and that denominator."""
     if set(map(type, values)) <= {int}:
         return cast(list[int], list(values)), 1
-    ratios = [value.as_integer_ratio() for value in values]
-    common = _least_multiple({denominator for _, denominator in ratios})
-    return [numerator * (common // denominator) for numerator, denominator in ratios], common
+    common = common_denominator(values)
+    return scaled(values, common), common

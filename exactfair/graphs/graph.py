@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from exactfair.errors import InputError, quoted
 from exactfair.limits import require_within
 from exactfair.names import Names
-from exactfair.rationals import Rational, common_denominator, exact, ratio, scaled
+from exactfair.rationals import Rational, exact, over_one_denominator, ratio
 from exactfair.report.text import plural
 
 Ints = NDArray[np.int64]
@@ -56,8 +56,7 @@ class Graph:
 
 def _in_units(numbers: Sequence[Rational]) -> tuple[NDArray[Any], Rational]:
     """The array holds Python's integers where a sum could overflow 64 bits."""
-    denominator = common_denominator(numbers)
-    whole = scaled(numbers, denominator)
+    whole, denominator = over_one_denominator(numbers)
     divisor = gcd(*whole) or 1
     fits = sum(whole) < 2**61
     return np.array(whole, np.int64 if fits else object) // divisor, ratio(divisor, denominator)

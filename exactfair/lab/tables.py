@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactfair.rationals import Rational, common_denominator, scaled
+from exactfair.rationals import Rational, over_one_denominator
 from exactfair.valuations import Table, Valuation
 
 Integers = NDArray[Any]
@@ -36,7 +36,7 @@ def size_of(table: Integers) -> int:
 
 def as_integers(values: Sequence[Rational]) -> Integers:
     """The values on a common scale, as machine integers where those cannot overflow."""
-    whole = scaled(values, common_denominator(values))
+    whole, _ = over_one_denominator(values)
     return np.array(whole, dtype=np.int64 if max(map(abs, whole)) < _MACHINE_SIZED else object)
 
 
