@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import lcm
+from math import inf, lcm
 from typing import Any, Self
 
 from exactfair.constraints import Constraints
@@ -187,6 +187,11 @@ def bundles_from_owners(owners: Iterable[int], agents: int) -> Bundles:
     for item, owner in enumerate(owners):
         bundles[owner].append(item)
     return tuple(map(frozenset, bundles))
+
+
+def block_order(bundles: Bundles) -> list[int]:
+    """The agents of a contiguous allocation from left to right, those with no item last."""
+    return sorted(range(len(bundles)), key=lambda agent: min(bundles[agent], default=inf))
 
 
 def _valuations_in(spec: Spec) -> int:

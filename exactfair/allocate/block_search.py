@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from exactfair.allocate.blocks import BlockValues, bundles_from_cuts
 from exactfair.allocate.shortlist import Shortlist
 from exactfair.effort import Effort, progress
-from exactfair.instance import Bundles
+from exactfair.instance import Bundles, block_order
 from exactfair.rationals import Rational
 
 # The work of one search, in steps times agents: about a second.
@@ -62,8 +62,7 @@ class _Line:
     def __init__(self, values: BlockValues, bundles: Bundles) -> None:
         self._values = values
         self.slots = range(len(bundles))
-        size = len(values.instance.items)
-        self.order = sorted(self.slots, key=lambda agent: min(bundles[agent], default=size))
+        self.order = block_order(bundles)
         self.cuts = [0]
         for agent in self.order:
             self.cuts.append(self.cuts[-1] + len(bundles[agent]))
@@ -72,9 +71,6 @@ class _Line:
         self._own: list[Rational] = [0] * len(bundles)
         self._settle(self.slots)
         self.envy: Rational = sum(map(self._against, self.slots))
-
-    def bundles(self) -> Bundles:
-        return bundles_from_cuts(tuple(self.cuts), self.order)
 
     def _view(self, slot: int) -> list[Rational]:
         start, stop = self.cuts[slot : slot + 2]

@@ -17,7 +17,7 @@ class GapSearch:
         self._held = [sorted(bundle) for bundle in start]
         self._shortest = shortest
         self._effort = effort
-        self._conflicts = instance.constraints.conflicts
+        self._constraints = instance.constraints
         self._leaving: list[tuple[int, int, int]] = []  # (giver, taker, the item's place)
         self.values = [tracker.value for tracker in self._trackers]
 
@@ -78,13 +78,13 @@ class GapSearch:
             if held[two] and (len(held[one]) <= self._shortest or random.random() < 0.7):
                 self._leaving.append((two, one, random.randrange(len(held[two]))))
             items = [held[giver][place] for giver, _, place in self._leaving]
-            if self._conflicts and self._breaks_a_conflict(items):
+            if self._constraints.conflicts and self._breaks_a_conflict(items):
                 continue
             yield one, two, self._value_after(one, items), self._value_after(two, items)
 
     def _breaks_a_conflict(self, items: list[int]) -> bool:
         moves = zip(self._leaving, items, strict=True)
-        return any(item in self._conflicts.get(taker, ()) for (_, taker, _), item in moves)
+        return not all(self._constraints.allows(taker, item) for (_, taker, _), item in moves)
 
     def _value_after(self, agent: int, items: list[int]) -> Rational:
         tracker = self._trackers[agent]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from exactfair.constraints import Violation
-from exactfair.instance import Bundles, Instance
+from exactfair.instance import Bundles, Instance, block_order
 from exactfair.rationals import Rational, to_text
 from exactfair.spec import Json
 
@@ -31,8 +31,7 @@ def nonempty_claim() -> Json:
 
 def contiguous_claim(instance: Instance, bundles: Bundles, order: Sequence[int] = ()) -> Json:
     """The bundles are blocks, with the agents in `order`, or in the order of their blocks."""
-    end = len(instance.items)
-    order = order or sorted(range(len(bundles)), key=lambda a: min(bundles[a], default=end))
+    order = order or block_order(bundles)
     return {"type": "contiguous", "order": [instance.agents[agent] for agent in order]}
 
 

@@ -5,13 +5,12 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
-from pathlib import Path
 from typing import NoReturn, Self
 
 from exactfair.errors import InputError, quoted
 from exactfair.formats.captions import CONSTRAINING, is_total, mentions_total, role_of
 from exactfair.formats.delimited import Row, split_rows
-from exactfair.formats.files import read_bytes, text_of
+from exactfair.formats.files import text_of
 from exactfair.formats.numerals import BadNumber, is_number, read_numbers
 from exactfair.formats.options import ReadOptions
 from exactfair.formats.workbooks import column_letters, is_workbook, read_sheets
@@ -230,11 +229,6 @@ def clean_names(texts: Sequence[str]) -> list[str]:
     if not any(map(_BROKEN.fullmatch, distinct)):
         cleaned |= {text: whole[1] for text in distinct if (whole := _WHOLE.fullmatch(text))}
     return [cleaned[text] for text in texts]
-
-
-def read_table(path: Path, options: ReadOptions) -> Table:
-    """The file's one table, which has at least one cell."""
-    return only_table(tables_in(read_bytes(path), options))
 
 
 def tables_in(data: bytes, options: ReadOptions) -> list[Table]:
