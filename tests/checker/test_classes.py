@@ -2,11 +2,11 @@ import json
 import random
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from math import prod
 
 import pytest
 
 from proofs_check import Limits, check
+from tests.cake.plain import tree_value
 from tests.checker.corpus import FOLDER
 from tests.checker.mutants import mutants
 from tests.lab import twins
@@ -64,19 +64,6 @@ def test_each_claim_pays_for_reading_a_table():
     assert (check(once, limits).status, check(often, limits).status) == ("verified", "undecided")
 
 
-def value_of(tree, x, y):
-    if not isinstance(tree, list):
-        return {"x": x, "y": y}[tree] if tree in ("x", "y") else Fraction(tree)
-    values = [value_of(each, x, y) for each in tree[1:]]
-    operations = {"+": sum, "*": prod, "min": min, "max": max}
-    operations |= {
-        "-": lambda v: -v[0],
-        "abs": lambda v: abs(v[0]),
-        "^": lambda v: v[0] ** int(v[1]),
-    }
-    return operations[tree[0]](values)
-
-
 def random_tree(rng, depth):
     if depth == 0:
         length, squares = ["+", "y", ["-", "x"]], ["+", ["^", "y", 2], ["-", ["^", "x", 2]]]
@@ -95,7 +82,7 @@ def cake_claiming(tree, name):
 
 def holds_on_a_grid(tree, name):
     triples = list(combinations_with_replacement([Fraction(k, 6) for k in range(7)], 3))
-    f = {(x, z): value_of(tree, x, z) for x, y, z in triples if x == y}
+    f = {(x, z): tree_value(tree, x, z) for x, y, z in triples if x == y}
     return {
         "nonnegative": min(f.values()) >= 0,
         "globally_nonnegative": f[0, 1] >= 0,
